@@ -1,5 +1,10 @@
-"""Ends the run with one line that any CI can read."""
+"""Lets tests import support/ and the tools, and ends the run with one line that any CI can read."""
 import os
+import sys
+from pathlib import Path
+
+TESTS = Path(__file__).resolve().parent
+sys.path[:0] = [str(TESTS / "support"), str(TESTS.parent / "tools")]
 
 # The launcher is started a thousand times, and should not be compiled at each.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)

@@ -1,7 +1,7 @@
 /*
  * Records for the launcher, sent through the emulator's debug port so that no program's output can
  * be taken for one. A record is a line: a tag, a space and a JSON value. With no such port they go
- * nowhere. docs/architecture.md lists the tags.
+ * nowhere. docs/internals/architecture.md lists the tags.
  */
 #pragma once
 

@@ -1,7 +1,7 @@
 /*
  * The records from which the launcher, or a browser, draws the lecture's table.
- * docs/architecture.md has their fields. They carry the real frames and bits, and all that is to be
- * said about them.
+ * docs/internals/architecture.md has their fields. They carry the real frames and bits, and all
+ * that is to be said about them.
  */
 #pragma once
 

@@ -10,9 +10,11 @@ from typing import Any, Dict, Iterator, List, NamedTuple, Sequence
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
-from launcher import batch, paths, session  # noqa: E402
+from launcher import paths  # noqa: E402
 from launcher.errors import TIMED_OUT  # noqa: E402
-from launcher.machine import Machine, parse_settings  # noqa: E402
+from launcher.guest import batch, session  # noqa: E402
+from launcher.guest.machine import Machine  # noqa: E402
+from launcher.simulator.grid import parse_settings  # noqa: E402
 from peer import programs  # noqa: E402
 
 Report = Dict[str, Any]

@@ -6,9 +6,9 @@ import sys
 from pathlib import Path
 from typing import Any, Dict, NamedTuple, Sequence, Tuple
 
-from launcher import session
 from launcher.errors import TIMED_OUT
-from launcher.machine import Machine
+from launcher.guest import session
+from launcher.guest.machine import Machine
 from peer import linux, packages
 
 LINUX_LRUS = ("classic", "mglru")

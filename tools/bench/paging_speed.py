@@ -12,7 +12,8 @@ import pagebench  # noqa: E402
 import real_programs  # noqa: E402
 from launcher import paths  # noqa: E402
 from launcher.errors import Failure  # noqa: E402
-from launcher.machine import number_from, parse_settings  # noqa: E402
+from launcher.guest.machine import number_from  # noqa: E402
+from launcher.simulator.grid import parse_settings  # noqa: E402
 from measure import CONTENDER, boot  # noqa: E402
 from peer.packages import Unavailable  # noqa: E402
 

@@ -9,9 +9,9 @@ from typing import Dict, Iterable, List, Tuple
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 import real_programs  # noqa: E402
+from launcher.experiments.scores import recording_of  # noqa: E402
+from launcher.guest.records import TRACE_HEADER  # noqa: E402
 from launcher.paths import ROOT  # noqa: E402
-from launcher.ranking import recording_of  # noqa: E402
-from launcher.records import TRACE_HEADER  # noqa: E402
 from measure import Workload  # noqa: E402
 
 BUNDLED = ["hotscan 24 100 3", "phases 48 10", "matrix columns 160", "stress 1 400 64"]

@@ -3,7 +3,7 @@
     (gdb) source tools/gdb/faultline.py
     (gdb) vm connect localhost:1234
 
-docs/debugging.md has the command for QEMU.
+docs/learn/debugging.md has the command for QEMU.
 """
 import sys
 from pathlib import Path

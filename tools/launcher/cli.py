@@ -1,6 +1,6 @@
 """The command line: picks the subcommand, and turns failures and signals into exit statuses.
 
-A subcommand is a module with `USAGE`, `EXAMPLES`, `add_arguments(parser)` and
+A subcommand is a module of commands/ with `USAGE`, `EXAMPLES`, `add_arguments(parser)` and
 `main(arguments) -> int`. Only the one in use is imported, so that a short run starts quickly.
 """
 import argparse
@@ -46,7 +46,7 @@ examples:
 `faultline COMMAND --help` lists a command's flags, and `faultline run --help` the boot options.
 `faultline --version` prints the version.
 
-The manual is in {docs}. If you are new, start with first-steps.md."""
+The manual is in {docs}. If you are new, start with learn/first-steps.md."""
 
 
 def overview() -> str:
@@ -67,7 +67,7 @@ def join_dashed_values(words: List[str]) -> List[str]:
 
 
 def run_command(name: str, words: List[str]) -> int:
-    module = importlib.import_module(f".{name}", __package__)
+    module = importlib.import_module(f".commands.{name}", __package__)
     parser = argparse.ArgumentParser(
         prog=f"faultline {name}", usage=f"%(prog)s {module.USAGE}", description=COMMANDS[name],
         epilog=module.EXAMPLES, formatter_class=argparse.RawDescriptionHelpFormatter,

@@ -44,12 +44,20 @@ def includes(top: Path, file: Path) -> Iterator[Tuple[int, str]]:
                     break
 
 
-def imports(file: Path) -> Iterator[Tuple[int, str]]:
+def imports(top: Path, file: Path) -> Iterator[Tuple[int, str]]:
     for node in ast.walk(ast.parse(file.read_text())):
-        if isinstance(node, ast.Import):
-            yield from ((node.lineno, f"tools/{name.name.split('.')[0]}/") for name in node.names)
-        elif isinstance(node, ast.ImportFrom) and node.module and not node.level:
-            yield node.lineno, f"tools/{node.module.split('.')[0]}/"
+        base = top / "tools"
+        names = node.names if isinstance(node, (ast.Import, ast.ImportFrom)) else []
+        if isinstance(node, ast.ImportFrom):
+            base = file.parents[node.level - 1] if node.level else base
+            base = base.joinpath(*(node.module or "").split("."))
+        for name in names:
+            named = base.joinpath(*name.name.split("."))
+            for module in (named.with_suffix(".py"), named / "__init__.py",
+                           base.with_suffix(".py")):
+                if module.is_file():
+                    yield node.lineno, module.relative_to(top).as_posix()
+                    break
 
 
 def sources(top: Path, order: Lines) -> List[Path]:
@@ -63,7 +71,7 @@ def upward_uses(top: Path, order: Lines) -> Iterator[Use]:
         depth = depth_of(name, order)
         if depth is None:
             sys.exit(f"{name}: its folder has no place in tools/layers/order.txt")
-        for line, used in imports(file) if file.suffix == ".py" else includes(top, file):
+        for line, used in imports(top, file) if file.suffix == ".py" else includes(top, file):
             used_depth = depth_of(used, order)
             if used_depth is not None and used_depth < depth:
                 yield name, line, used

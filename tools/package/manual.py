@@ -11,7 +11,9 @@ import time
 from pathlib import Path
 from typing import Callable, Dict, Iterable, List
 
-from launcher import cli, engine, machine
+from launcher import cli
+from launcher.guest import machine
+from launcher.simulator import engine
 
 TEMPLATE = Path(__file__).with_name("faultline.1.in")
 ESCAPES = {"\\": r"\e", "-": r"\-", "'": r"\(aq", "`": r"\(ga", '"': r"\(dq"}
@@ -49,7 +51,7 @@ def notes(epilog: str) -> Iterable[str]:
 
 
 def command(name: str, summary: str) -> Iterable[str]:
-    module = importlib.import_module(f"launcher.{name}")
+    module = importlib.import_module(f"launcher.commands.{name}")
     flags, machine_flags = flags_of(module.add_arguments), flags_of(machine.add_arguments)
     shared = [flag for flag in flags if flags[flag] == machine_flags.get(flag)]
     yield f".SS {roff(f'faultline {name} {module.USAGE}')}"

@@ -14,8 +14,8 @@ import tempfile
 from pathlib import Path
 from typing import Iterable, List, NamedTuple, Optional, Sequence, Union
 
-from launcher.machine import QEMU
-from launcher.session import tied_to_us
+from launcher.guest.machine import QEMU
+from launcher.guest.session import tied_to_us
 
 from . import packages, programs
 

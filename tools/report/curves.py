@@ -2,9 +2,9 @@
 from dataclasses import dataclass
 from typing import Any, Callable, Dict, List, Set
 
-from launcher.comparison import KERNEL, Report, cpu_use
-from launcher.floor import pages_loaded
-from launcher.grid import Settings
+from launcher.experiments.optimum import pages_loaded
+from launcher.experiments.results import KERNEL, Report, cpu_use
+from launcher.simulator.grid import Settings
 
 from . import style
 from .layout import Chart, quantity

@@ -8,7 +8,7 @@ import sys
 import warnings
 from typing import Any, List
 
-from launcher.comparison import Table, holds_numbers
+from launcher.experiments.results import Table, holds_numbers
 
 # Tells the browser to fetch nothing and run nothing.
 CONTENT_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"

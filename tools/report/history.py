@@ -2,7 +2,7 @@
 from dataclasses import dataclass, field
 from typing import Dict, List, Tuple
 
-from launcher.records import Records
+from launcher.guest.records import Records
 
 SECOND = 1e6  # the kernel's times are microseconds
 

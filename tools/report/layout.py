@@ -4,10 +4,9 @@ import re
 from dataclasses import dataclass
 from typing import Dict, List, Optional, Sequence, Tuple
 
-from launcher import grid
-from launcher.combinations import AMOUNT, MICROSECONDS
-from launcher.grid import Axes, Settings
-from launcher.trials import Trial
+from launcher.experiments.trials import Trial
+from launcher.simulator import grid
+from launcher.simulator.grid import AMOUNT, MICROSECONDS, Axes, Settings
 
 from .style import MOST_LINES
 

@@ -7,8 +7,8 @@ from typing import Any, List, Tuple
 import numpy
 from matplotlib.colors import LogNorm
 
-from launcher import engine, traces
-from launcher.reading import Form
+from launcher.simulator import engine, traces
+from launcher.simulator.reading import Form
 
 from . import places, style
 

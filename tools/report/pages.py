@@ -2,14 +2,15 @@
 import os
 from typing import Callable, Dict, List, Optional, Sequence, Tuple
 
-from launcher import combinations, comparison as comparisons, engine, floor, grid
-from launcher.comparison import KERNEL, SIMULATOR, Comparison, Report, Table
 from launcher.errors import TIMED_OUT, Failure
-from launcher.floor import Floor
-from launcher.reading import Form
-from launcher.session import Result
-from launcher.trials import Trial
-from launcher.words import plural
+from launcher.experiments import optimum, results
+from launcher.experiments.optimum import Floor
+from launcher.experiments.results import KERNEL, SIMULATOR, Comparison, Report, Table
+from launcher.experiments.trials import Trial
+from launcher.guest.session import Result
+from launcher.output.words import plural
+from launcher.simulator import engine, grid
+from launcher.simulator.reading import Form
 
 from . import curves, history as histories, layout, locality, timeline
 from .document import Document
@@ -29,7 +30,7 @@ FindFloor = Callable[[List[Trial]], Floor]
 
 
 def origin_of(source: str, settings: grid.Settings) -> str:
-    return comparisons.headline(source, {key: shortened(value) for key, value in settings.items()})
+    return results.headline(source, {key: shortened(value) for key, value in settings.items()})
 
 
 def workload(trial: Trial) -> Tuple[Optional[str], Optional[str]]:
@@ -80,7 +81,7 @@ def add_charts(page: Document, comparison: Comparison, find_floor: FindFloor) ->
 
 def add_runs(page: Document, comparison: Comparison) -> None:
     page.heading(f"Every run, from the {comparison.source}")
-    page.table(comparisons.table(comparison))
+    page.table(results.table(comparison))
 
 
 def add_locality(page: Document, source: engine.Source, form: Form, whose: str) -> None:
@@ -134,11 +135,11 @@ def of_comparison(comparison: Comparison, find_floor: FindFloor) -> Document:
 def of_simulation(source: engine.Source, form: Form, settings: Sequence[str],
                   reports: List[Report]) -> Document:
     page = Document("Faultline: a trace")
-    axes = combinations.axes(settings)
+    axes = grid.axes_of(settings)
     comparison = Comparison(SIMULATOR, axes, list(map(Trial, grid.points(axes), reports)))
     add_locality(page, source, form, "the trace itself")
     if reports[1:]:
-        add_charts(page, comparison, lambda results: floor.of_trace(source, results, form))
+        add_charts(page, comparison, lambda trials: optimum.of_trace(source, trials, form))
     add_runs(page, comparison)
     return page
 
@@ -157,7 +158,7 @@ def of_run(result: Result, settings: grid.Settings, trace: Optional[str]) -> Doc
         add_locality(page, trace, None, "the kernel's trace")
     if report:
         page.heading("The kernel's report")
-        columns = comparisons.COLUMNS[KERNEL]
+        columns = results.COLUMNS[KERNEL]
         page.table([[title for title, _ in columns], [show(report) for _, show in columns]])
         page.heading("Each program, and its faults by kind")
         page.table(process_table(report))

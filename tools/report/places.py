@@ -7,8 +7,8 @@ the trace says where the file was mapped.
 import re
 from typing import Dict, Iterator, NamedTuple, Optional, Sequence
 
-from launcher import engine, unpack
-from launcher.records import TRACE_HEADER
+from launcher.guest.records import TRACE_HEADER
+from launcher.simulator import engine, unpack
 
 FIRST_OBJECT = 3000  # mm/core/space.h
 STACK_PAGE, PROGRAM_PAGES = 0xbf800, 0x40000  # kernel/x86/layout.h; programs lie below the second

@@ -1,4 +1,4 @@
-# Measuring it. docs/performance.md has the method.
+# Measuring it. docs/internals/performance.md has the method.
 
 .PHONY: bench bench-sim bench-load
 

@@ -1,4 +1,4 @@
-# Trying it on other hosts. docs/testing.md has the method.
+# Trying it on other hosts. docs/internals/testing.md has the method.
 
 HOSTS ?= 12 13 testing glibc-11
 

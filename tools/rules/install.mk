@@ -1,4 +1,4 @@
-# Installing it. The work is in tools/package, and docs/install.md has the layout.
+# Installing it. The work is in tools/package, and docs/teach/install.md has the layout.
 
 PREFIX ?= /usr/local
 

@@ -92,10 +92,10 @@ $(BUILD)/programs.tar: $(PROGRAMS) user
 	@$(if $(HAVE_LIBC),,echo "Programs that need the C library are left out: $(TARGET_CC) has none.")
 	@tar --format=ustar $(TAR_OWNER) -cf $@ -C $(BUILD)/bin $(notdir $(PROGRAMS))
 
-$(BUILD)/swap.img: tools/launcher/disks.py
+$(BUILD)/swap.img: tools/launcher/guest/disks.py
 	@echo "  SWAP  $@"
 	@mkdir -p $(@D)
-	@PYTHONPATH=tools $(PYTHON) -B -c 'import launcher.disks as d; d.make_swap("$@", $(SWAP_MIB))'
+	@PYTHONPATH=tools $(PYTHON) -B -c 'import launcher.guest.disks as d; d.make_swap("$@", $(SWAP_MIB))'
 
 $(BUILD)/faultline.iso: $(BUILD)/faultline.elf boot/grub.cfg
 	@echo "  GRUB  $@"

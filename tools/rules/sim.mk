@@ -1,10 +1,11 @@
 # The simulator: the kernel's policy and option files, compiled for the host.
 
-SIM_SOURCES := $(sort $(wildcard tools/sim/*.c tools/sim/text/*.c)) $(POLICY_SOURCES) \
+SIM_SOURCES := $(sort $(wildcard tools/sim/*.c tools/sim/*/*.c tools/sim/*/*/*.c)) \
+               $(POLICY_SOURCES) \
                kernel/base/options.c kernel/base/defaults.c kernel/lib/format.c kernel/lib/words.c
 
 # The trace reader by itself, which is what the fuzzer links.
-SIM_READER_SOURCES := kernel/lib/format.c tools/sim/host.c $(sort $(wildcard tools/sim/text/*.c))
+SIM_READER_SOURCES := kernel/lib/format.c tools/sim/host.c $(filter tools/sim/text/%,$(SIM_SOURCES))
 
 SIM_CFLAGS   := -std=c11 -D_DEFAULT_SOURCE -pthread -g $(WARNINGS) $(INCLUDES)
 SIM_OPTIMISE := -O2

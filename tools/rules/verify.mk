@@ -48,7 +48,7 @@ $(BUILD)/host/unit: $(UNIT_SOURCES) $(HOST_SOURCES) $(HOST_HEADERS) $(POLICY_LIS
 soak: ## a thousand boots of the stress program; SOAK='--boots 50' for fewer
 	@$(NEED) run
 	@$(MAKE) $(REMAKE) all
-	@$(PYTHON) tests/soak.py $(SOAK)
+	@$(PYTHON) tests/support/soak.py $(SOAK)
 
 $(BUILD)/fuzz/%: tests/fuzz/%.c $(HOST_SOURCES) $(HOST_HEADERS) $(SIM_READER_SOURCES) $(POLICY_LIST)
 	@mkdir -p $(@D)

@@ -8,10 +8,10 @@
 #include <errno.h>
 #include <string.h>
 
-#include "tools/sim/ahead.h"
-#include "tools/sim/guard.h"
 #include "tools/sim/host.h"
+#include "tools/sim/model/guard.h"
 #include "tools/sim/report.h"
+#include "tools/sim/run/ahead.h"
 #include "tools/sim/script.h"
 
 enum { DUMP_MAX = 20000000 };

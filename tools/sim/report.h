@@ -1,7 +1,7 @@
 /* All that the simulator prints on standard output. The launcher makes tables of it. */
 #pragma once
 
-#include "tools/sim/experiment.h"
+#include "tools/sim/run/experiment.h"
 #include "tools/sim/text/trace.h"
 
 /* JSON: the options and the counts of each run. */

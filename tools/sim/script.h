@@ -1,7 +1,7 @@
 /* A trace as all that is needed to play it on the kernel, for `faultline refs` and for the page. */
 #pragma once
 
-#include "tools/sim/recording.h"
+#include "tools/sim/run/recording.h"
 #include "tools/sim/text/trace.h"
 
 /*

@@ -1,1 +1,1 @@
-"""Assignments: making a student's tree, and marking what comes back. See docs/assignments.md."""
+"""Making a student's tree, and marking what comes back. See docs/teach/assignments.md."""

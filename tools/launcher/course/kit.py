@@ -10,8 +10,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Dict, List, Optional
 
-from .. import batch
 from ..errors import Failure
+from ..guest import batch
 from ..paths import BUILD, ROOT
 from . import assignment as assignments, cache, strings, tree as trees
 from .assignment import HIDDEN, Assignment, Check

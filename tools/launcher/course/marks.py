@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Dict, List, Optional
 
-from .. import batch
+from ..guest import batch
 from . import programs, strings
 from .assignment import Assignment, Check, Step
 from .kit import Kit

@@ -7,8 +7,8 @@ import operator
 import re
 from typing import Any, Dict, Optional
 
-from .. import session
 from ..errors import Failure
+from ..guest import session
 from .assignment import Check
 from .verdict import Miss, flags_of, machine_for, seed_for
 from .workshop import Workshop

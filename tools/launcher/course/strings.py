@@ -7,10 +7,12 @@ import dataclasses
 from pathlib import Path
 from typing import Any, Dict, List, Optional, Set, Tuple
 
-from .. import lecture, play as player, sim
 from ..errors import Failure
-from ..lecture import Cell
-from ..machine import Machine
+from ..experiments import lecture
+from ..experiments.lecture import Cell
+from ..guest import play as player
+from ..guest.machine import Machine
+from ..simulator import simulation
 from . import workloads
 from .assignment import Check
 from .verdict import Miss, flags_of, machine_for, seed_for
@@ -65,7 +67,7 @@ def right_answer(check: Check, seed: str, build: Path) -> Answer:
     try:
         if "rival" not in check.keys:
             return play(check, machine, words)
-        (rival,) = sim.simulate(" ".join(words).encode(), [
+        (rival,) = simulation.simulate(" ".join(words).encode(), [
             f"policy={check.keys['rival']}", f"frames={machine.settings['frames']}"], "string")
         return {"rival": rival["faults"], "opt": rival["opt_faults"]}
     except (Failure, KeyError) as failure:

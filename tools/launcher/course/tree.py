@@ -20,7 +20,7 @@ TO_BUILD = ["Makefile", "linker.ld", "boot", "kernel", "mm", "drivers", "user",
             "tools/rules/list_policies.py", "tools/need", "tools/launcher/cli.py"]
 TO_USE = ["docs", "tools/faultline", "tools/launcher", "tools/gdb", "tools/report", "tools/sim",
           "tools/rules/sim.mk", "tools/rules/rank.mk"]
-NOT_FOR_STUDENTS = ["docs/lab-answers.md", "docs/assignments.md"]
+NOT_FOR_STUDENTS = ["docs/teach/lab-answers.md", "docs/teach/assignments.md"]
 
 OWN_FOLDER = "assignment"  # in a student's tree
 CHECKSUMS = f"{OWN_FOLDER}/given.json"

@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import List, Optional
 
-from ..machine import MILLION, Machine, parse_settings
+from ..guest.machine import MILLION, Machine
 from ..paths import BUILD
+from ..simulator.grid import parse_settings
 from .assignment import Check
 
 DEFAULT_SEED = "1"

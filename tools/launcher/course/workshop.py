@@ -7,8 +7,8 @@ import shutil
 from pathlib import Path
 from typing import Dict, List
 
-from .. import batch, symbols
 from ..errors import Failure
+from ..guest import batch, symbols
 from . import submission, tree as trees
 from .cache import GENERATED, Cache
 from .submission import Compiler, Refused

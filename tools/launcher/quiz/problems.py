@@ -6,10 +6,12 @@ import random
 from dataclasses import dataclass
 from typing import Any, Dict, List, Sequence, Set
 
-from .. import combinations, engine, lecture, play, sim
 from ..errors import Failure
-from ..machine import Machine
-from ..sheets import Heading, Paragraph, Part, Table
+from ..experiments import lecture
+from ..guest import play
+from ..guest.machine import Machine
+from ..output.tables import Heading, Paragraph, Part, Table
+from ..simulator import engine, grid, simulation
 
 USUAL_POLICIES = ("fifo", "lru", "opt")
 DRAWS = 200
@@ -50,7 +52,7 @@ def words_of(settings: Dict[str, str]) -> List[str]:
 
 
 def simulate(string: str, settings: Dict[str, str]) -> List[play.Report]:
-    return sim.simulate(string.encode(), words_of(settings), "string")
+    return simulation.simulate(string.encode(), words_of(settings), "string")
 
 
 def blank_table(played: play.Played) -> Table:
@@ -67,7 +69,7 @@ def blank_table(played: play.Played) -> Table:
 def tables(string: str, settings: Dict[str, str], wishes: Wishes, task: str) -> Problem:
     """Even a blank table is made from a real one, so that it has the rows and the conventions."""
     script = play.read_script(string.encode(), "string")
-    varying = combinations.varying(words_of(settings))
+    varying = grid.varying(grid.axes_of(words_of(settings)))
     plays = play.play_each(wishes.machine, script, words_of(settings), len(string.split()))
     parts: List[Part] = [Paragraph(task), Paragraph(f"String: {string}")]
     for played in plays:

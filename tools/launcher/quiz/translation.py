@@ -2,10 +2,10 @@
 import dataclasses
 from typing import Any, Dict, List, Tuple
 
-from .. import play
 from ..errors import Failure
+from ..guest import play
+from ..output.tables import Heading, Lines, Paragraph, Part, Table
 from .problems import Dice, Problem, Wishes
-from ..sheets import Heading, Lines, Paragraph, Part, Table
 
 FRAMES, PAGES = 4, 6
 PAGE_SIZE, ENTRIES = 4096, 1024

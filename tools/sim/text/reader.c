@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "tools/sim/host.h"
-#include "tools/sim/text/clues.h"
+#include "tools/sim/text/guess/clues.h"
 
 bool reader_refuse(struct reader *reader, uint64_t line, const char *format, ...)
 {

@@ -5,10 +5,10 @@
 #include <stdlib.h>
 
 #include "tools/sim/host.h"
-#include "tools/sim/text/columns.h"
-#include "tools/sim/text/detect.h"
-#include "tools/sim/text/refstring.h"
-#include "tools/sim/text/start.h"
+#include "tools/sim/text/guess/detect.h"
+#include "tools/sim/text/records/columns.h"
+#include "tools/sim/text/strings/refstring.h"
+#include "tools/sim/text/strings/start.h"
 
 static void count_last_field(struct last_fields *seen, uint64_t value)
 {

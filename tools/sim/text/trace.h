@@ -9,8 +9,8 @@
 
 #include <stdio.h>
 
+#include "tools/sim/text/flags.h"
 #include "tools/sim/text/pages.h"
-#include "tools/sim/text/reading.h"
 
 /* Starts zeroed. */
 struct trace {

@@ -1,6 +1,6 @@
 /* What the kernel tells its host through the debug port (kernel/base/host.h). */
 
-/** The report, as docs/reports.md has it. */
+/** The report, as docs/reference/reports.md has it. */
 export interface Report {
   policy: string;
   frames: number;

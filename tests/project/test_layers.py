@@ -1,0 +1,36 @@
+"""The check that dependencies run downwards."""
+import shutil
+import subprocess
+
+import pytest
+
+from harness import ROOT
+
+
+def check(tree):
+    return subprocess.run([ROOT / "tools/layers/check.py", tree], capture_output=True, text=True)
+
+
+def test_the_tree_is_in_order():
+    done = check(ROOT)
+    assert (done.returncode, done.stderr) == (0, "")
+
+
+@pytest.mark.parametrize("path, line, complaint", [
+    ("mm/core/frame.c", '#include "mm/io/buffer.h"', "uses mm/io/buffer.h"),
+    ("mm/core/frame.c", '#include "../fault.h"', "uses mm/fault.h"),
+    ("mm/io/fetch.h", '#include <kernel/process/process.h>', "uses kernel/process/process.h"),
+    ("mm/policy/mine.c", '#include "kernel/x86/layout.h"', "uses kernel/x86/layout.h"),
+    ("mm/new/mine.c", "", "has no place"),
+    ("tools/launcher/mine.py", "def f():\n    from report import pages", "uses tools/report/"),
+    ("tools/launcher/guest/mine.py", "from ..commands import run", "uses tools/launcher/commands"),
+    ("tools/launcher/output/mine.py", "from ..guest.machine import QEMU", "guest/machine.py")])
+def test_an_upward_use_is_named(tmp_path, path, line, complaint):
+    for part in ("boot", "kernel", "mm", "drivers", "tools/layers", "tools/launcher",
+                 "tools/report"):
+        shutil.copytree(ROOT / part, tmp_path / part)
+    (tmp_path / path).parent.mkdir(exist_ok=True)
+    with open(tmp_path / path, "a") as source:
+        print(line, file=source)
+    done = check(tmp_path)
+    assert done.returncode == 1 and done.stderr.startswith(path) and complaint in done.stderr

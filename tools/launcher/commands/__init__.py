@@ -1,0 +1,1 @@
+"""One module for each verb of `faultline`. Only cli.py imports them."""

@@ -1,0 +1,75 @@
+"""`faultline assign`: write a student's tree, in which part of the kernel is left to write."""
+import argparse
+import dataclasses
+from pathlib import Path
+from typing import Optional
+
+from ..course import assignment as assignments, gradescope, kit as kits, tree as trees, workloads
+from ..errors import Failure
+from ..output.files import check_writable, replaced_when_done
+from ..paths import ROOT
+
+USAGE = "[FLAG...] NAME FOLDER"
+EXAMPLES = """\
+examples:
+  faultline assign --list
+  faultline assign clock mine                     # then read mine/HANDOUT.md
+  faultline assign clock finished --solved
+  faultline assign clock --gradescope clock.zip --seed 'our secret' --course ~/os101
+
+docs/teach/assignments.md has the rest, and how to add assignments and hidden tests of your own.
+"""
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    flag = parser.add_argument
+    flag("name", metavar="NAME", nargs="?", help="the assignment")
+    flag("folder", metavar="FOLDER", nargs="?", help="where the tree goes; new, or empty")
+    flag("--list", action="store_true", help="list the assignments")
+    flag("--solved", action="store_true", help="write the finished tree")
+    flag("--gradescope", metavar="ZIP", help="write an autograder bundle in place of a tree")
+    flag("--seed", metavar="TEXT", help="for the strings and workloads of the tree or the bundle")
+    flag("--course", metavar="FOLDER", help="your own assignments and hidden tests")
+    flag("--string", metavar="RECIPE",
+         help="only print a check's string, from 'KIND LENGTH PAGES SEED'")
+
+
+def print_list(course: Optional[str]) -> None:
+    found = [assignments.load(folder) for folder in assignments.catalogue(course).values()]
+    for each in sorted(found, key=lambda each: int(each.keys.get("order", "1000"))):
+        print(f"{each.name:<14} {each.keys['summary']}")
+
+
+def write_tree(arguments: argparse.Namespace, assignment: assignments.Assignment) -> None:
+    folder = Path(arguments.folder)
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise Failure(f"{folder} is not an empty folder, and nothing in it has been touched")
+    public = dataclasses.replace(assignment, hidden_folder=None,
+                                 steps=[step for step in assignment.steps if not step.hidden])
+    trees.write(kits.from_source(public, arguments.seed).as_tree(arguments.solved), folder)
+    print(f"Wrote {folder}. Read {folder / 'HANDOUT.md'}; `make grade` there gives the marks.")
+
+
+def main(arguments: argparse.Namespace) -> int:
+    if arguments.string is not None:
+        print(" ".join(workloads.drawn(arguments.string)))
+        return 0
+    if trees.assignment_of(ROOT):
+        raise Failure("this is a student's tree; only the whole of Faultline can set assignments")
+    if arguments.list:
+        print_list(arguments.course)
+        return 0
+    if not arguments.name or bool(arguments.folder) == bool(arguments.gradescope):
+        raise Failure("give an assignment's name, and a folder or --gradescope ZIP; "
+                      "`faultline assign --list` has the names")
+    assignment = assignments.find(arguments.name, arguments.course)
+    if not arguments.gradescope:
+        write_tree(arguments, assignment)
+        return 0
+    if arguments.solved:
+        raise Failure("a bundle never holds the answers, so --solved has no meaning for it")
+    check_writable(arguments.gradescope)
+    with replaced_when_done(arguments.gradescope) as file:
+        gradescope.write_bundle(kits.from_source(assignment, arguments.seed), file)
+    print(f"Wrote {arguments.gradescope}. Students upload: {' '.join(assignment.files)}")
+    return 0

@@ -1,0 +1,1 @@
+"""Flags, and the work behind them, that several commands share."""

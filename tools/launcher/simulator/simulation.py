@@ -1,0 +1,53 @@
+"""A string or a trace through the kernel's policy code, on the host: settings in, reports out."""
+import json
+from typing import Any, Dict, List, Sequence
+
+from . import engine, grid, reading
+
+REPORT_VERSION = 1
+MEMORY_NS = 100
+FAULT_NS = {"ssd": 108_000, "hdd": 8_040_000}  # one command for one page
+TIMES = ("memory-time", "tlb-time", "fault-time", "write-time")
+
+Report = Dict[str, Any]
+
+
+def access_time(report: Report) -> float:
+    """In nanoseconds. A soft fault needs no disk, so it is not charged."""
+    memory = report.get("memory_time", MEMORY_NS)
+    fault = report.get("fault_time", FAULT_NS.get(report["disk"], memory))
+    references, disk_faults = report["references"], report["faults"] - report["soft_faults"]
+    rate = disk_faults / references
+    time = (1 - rate) * memory + rate * fault
+    time += report["pages_out"] / references * report.get("write_time", 0)
+    if "tlb" in report:
+        walks = (references - report["tlb_hits"]) / references
+        time += report.get("tlb_time", 0) + walks * report.get("levels", 1) * memory
+    return float(time)
+
+
+def complete(counts: Report) -> Report:
+    """Adds what follows from the counts."""
+    report = {"version": REPORT_VERSION}
+    report.update((key.replace("-", "_"), value) for key, value in counts.items())
+    references, opt_faults = counts["references"], counts["opt_faults"]
+    disk_faults = counts["faults"] - counts["soft_faults"]
+    return {
+        **report,
+        "hit_ratio": (references - counts["faults"]) / references,
+        "mean_resident": counts["resident_sum"] / references,
+        "opt_ratio": disk_faults / opt_faults if opt_faults else None,
+        "effective_access_ns": access_time(report),
+    }
+
+
+def simulate(path: engine.Source, settings: Sequence[str], format: reading.Form = None,
+             steps: bool = False) -> List[Report]:
+    """One report for each of grid.expand(settings), in that order, from one reading.
+
+    With `steps`, each has `fault_at` and `resident` too.
+    """
+    words = ["--steps"] if steps else []
+    for combination in grid.expand(settings):
+        words += ["--run", *combination]
+    return [complete(counts) for counts in json.loads(engine.run(words, path, format))]
