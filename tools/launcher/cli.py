@@ -14,7 +14,7 @@ from typing import List, NoReturn, Optional
 
 from .errors import WRONG_USE, Failure
 
-VERSION = "1.0.0"
+VERSION = "1.1.0"
 
 COMMANDS = {
     "run": "boot the kernel and run programs; with no run=, a shell",
