@@ -6,7 +6,7 @@ from typing import Optional
 
 from ..course import assignment as assignments, gradescope, kit as kits, tree as trees, workloads
 from ..errors import Failure
-from ..output.files import check_writable, replaced_when_done
+from ..output.files import check_empty, check_writable, replaced_when_done, write_folder
 from ..paths import ROOT
 
 USAGE = "[FLAG...] NAME FOLDER"
@@ -42,11 +42,10 @@ def print_list(course: Optional[str]) -> None:
 
 def write_tree(arguments: argparse.Namespace, assignment: assignments.Assignment) -> None:
     folder = Path(arguments.folder)
-    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
-        raise Failure(f"{folder} is not an empty folder, and nothing in it has been touched")
+    check_empty(folder)
     public = dataclasses.replace(assignment, hidden_folder=None,
                                  steps=[step for step in assignment.steps if not step.hidden])
-    trees.write(kits.from_source(public, arguments.seed).as_tree(arguments.solved), folder)
+    write_folder(folder, kits.from_source(public, arguments.seed).as_tree(arguments.solved))
     print(f"Wrote {folder}. Read {folder / 'HANDOUT.md'}; `make grade` there gives the marks.")
 
 

@@ -45,15 +45,6 @@ def read(top: Path, parts: List[str]) -> Tree:
     return {name: (top / name).read_bytes() for name in files_under(top, parts)}
 
 
-def write(tree: Tree, folder: Path) -> None:
-    for name, contents in tree.items():
-        path = folder / name
-        path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(contents)
-        if contents.startswith(b"#!"):
-            path.chmod(0o755)
-
-
 def finished(assignment: Assignment, parts: List[str]) -> Tree:
     """With the assignment's test programs, and any files that it adds to ours."""
     tree = {**read(ROOT, parts), **read(BUNDLED / "common", ["."]),

@@ -9,6 +9,7 @@ from typing import Dict, List
 
 from ..errors import Failure
 from ..guest import batch, symbols
+from ..output.files import fill_folder
 from . import submission, tree as trees
 from .cache import GENERATED, Cache
 from .submission import Compiler, Refused
@@ -114,7 +115,7 @@ class Workshop:
 
     def make_kernel(self, cache_folder: Path, hidden: Tree, policy_only: bool) -> str:
         """Returns the compiler's warnings. The hidden files arrive when it has done its reading."""
-        trees.write(self.tree, self.top)
+        fill_folder(self.top, self.tree)
         command, kernel, programs = self._rules()
         generated = trees.read(self.top, [GENERATED])  # in part, from the submission's own text
         self.tree.update(generated)
@@ -136,7 +137,7 @@ class Workshop:
             self._sign(probe)
         self._make_product(cache, "faultline.elf", ours)
 
-        trees.write(hidden, self.top)
+        fill_folder(self.top, hidden)
         self.tree.update(hidden)
         if not cache.fetch("programs.tar", [*programs, *hidden], self.build):
             try:
