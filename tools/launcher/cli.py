@@ -20,7 +20,8 @@ COMMANDS = {
     "run": "boot the kernel and run programs; with no run=, a shell",
     "refs": "play a reference string on the real MMU, and print the lecture's table",
     "sim": "play a string or trace through the same policy code on the host",
-    "quiz": "pose a seeded problem, and with --answers solve it on the MMU",
+    "translate": "walk the page tables of any machine on paper, or find their sizes",
+    "quiz": "set seeded papers, with their keys, to print or for Moodle and Canvas",
     "compare": "run every combination of options, as a table, CSV or page of plots",
     "rank": "audit a policy, and rank it against all the others",
     "debug": "boot the kernel under gdb, with the vm commands loaded",
@@ -52,7 +53,7 @@ The manual is in {docs}. If you are new, start with learn/first-steps.md."""
 def overview() -> str:
     return OVERVIEW.format(
         docs=Path(__file__).resolve().parents[2] / "docs",
-        commands="\n".join(f"  {name:<9}{summary}" for name, summary in COMMANDS.items()))
+        commands="\n".join(f"  {name:<11}{summary}" for name, summary in COMMANDS.items()))
 
 
 def join_dashed_values(words: List[str]) -> List[str]:

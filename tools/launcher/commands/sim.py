@@ -9,7 +9,7 @@ from typing import List, Tuple
 from ..common import plots
 from ..errors import Failure
 from ..output.files import check_writable, write_json
-from ..simulator import engine, grid, reading
+from ..simulator import engine, grid, rates, reading
 from ..simulator.simulation import REPORT_VERSION, Report, simulate
 from ..simulator.summary import print_table
 
@@ -21,11 +21,13 @@ examples:
   faultline sim policy=lru,clock,opt frames=10..100:10 --json curve.json gcc.trace.gz
   faultline sim policy=lru frames=4 scope=local --fields pid,page - <two-processes.txt
   faultline sim frames=8 tlb=4 tlb-time=20ns fault-time=8ms --page-size 256 addresses.txt
+  faultline sim tlb-hits=80% fault-rate=1e-6 tlb-time=20ns fault-time=8ms
 
 options: policy frames scope quota buffer use-on-load tick window pff-grow pff-shrink pff-alpha
 spread disk seed, whose times are in references; and for the effective access time, tlb levels
 memory-time tlb-time fault-time write-time. Each takes a list, and numbers a range. frames= is
-needed."""
+needed. With no string, tlb-hits fault-rate and dirty-rate give the access time, and target-time
+gives the highest fault rate that allows it."""
 
 
 def write_report(path: str, reports: List[Report]) -> None:
@@ -64,9 +66,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     reading.add_arguments(parser)
 
 
+def answer_from_rates(arguments: argparse.Namespace) -> int:
+    words = arguments.words + arguments.after_dashes
+    if (arguments.string is not None or not all("=" in word for word in words) or arguments.steps
+            or reading.first_given(arguments) or plots.wanted(arguments)):
+        raise Failure(f"{'=, '.join(rates.ASKING)}= stand in place of a string or a trace, so they "
+                      "take none, and no flag but --json")
+    reports = rates.answer_all(words, show=arguments.json != "-")
+    if arguments.json is not None:
+        write_report(arguments.json, reports)
+    return 0
+
+
 def main(arguments: argparse.Namespace) -> int:
     if arguments.explain is not None:
         raise Failure("--explain and --table are for `faultline refs`, which shows each step")
+    if rates.are_asked_for(arguments.words):
+        return answer_from_rates(arguments)
     settings, source = split_words(arguments)
     if arguments.json != "-":
         check_writable(arguments.json)

@@ -3,10 +3,9 @@ import json
 from typing import Any, Dict, List, Sequence
 
 from . import engine, grid, reading
+from .access_time import FAULT_NS, MEMORY_NS as MEMORY_NS, AccessTime
 
 REPORT_VERSION = 1
-MEMORY_NS = 100
-FAULT_NS = {"ssd": 108_000, "hdd": 8_040_000}  # one command for one page
 TIMES = ("memory-time", "tlb-time", "fault-time", "write-time")
 
 Report = Dict[str, Any]
@@ -17,13 +16,11 @@ def access_time(report: Report) -> float:
     memory = report.get("memory_time", MEMORY_NS)
     fault = report.get("fault_time", FAULT_NS.get(report["disk"], memory))
     references, disk_faults = report["references"], report["faults"] - report["soft_faults"]
-    rate = disk_faults / references
-    time = (1 - rate) * memory + rate * fault
-    time += report["pages_out"] / references * report.get("write_time", 0)
-    if "tlb" in report:
-        walks = (references - report["tlb_hits"]) / references
-        time += report.get("tlb_time", 0) + walks * report.get("levels", 1) * memory
-    return float(time)
+    formula = AccessTime(memory, fault, fault_rate=disk_faults / references,
+                         tlb_time=report.get("tlb_time", 0), levels=report.get("levels", 1),
+                         tlb_hits=report["tlb_hits"] / references if "tlb" in report else None)
+    return float(formula.nanoseconds
+                 + report["pages_out"] / references * report.get("write_time", 0))
 
 
 def complete(counts: Report) -> Report:

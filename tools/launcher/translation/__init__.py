@@ -1,0 +1,1 @@
+"""Address translation on paper: the model of `faultline translate`, the quizzes and gdb."""
