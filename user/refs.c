@@ -54,7 +54,8 @@ static void play(int file, uint32_t process, uint8_t *writes)
 {
     uint32_t position = 0;
     for (int bytes; (bytes = syscall(SYS_read, file, words, sizeof words)) > 0;) {
-        for (size_t i = 0; i < (size_t)bytes / sizeof *words; i++, position++) {
+        uint32_t count = min((uint32_t)bytes / sizeof *words, script.words - position);
+        for (uint32_t i = 0; i < count; i++, position++) {
             if (script_process(words[i]) != process)
                 continue;
             if (script.processes > 1)

@@ -92,6 +92,7 @@ static void default_mechanisms(struct options *options)
     DEFAULT(load, !options->refs);
     DEFAULT(disk, options->refs ? DISK_RAW : DISK_HDD);
     DEFAULT(dma, true);
+    DEFAULT(tlb_ways, options->tlb);
 
     bool local = policy->allocation != ANY_SCOPE || option_given(options, OPTION_quota);
     DEFAULT(scope, local ? SCOPE_LOCAL : SCOPE_GLOBAL);
@@ -134,6 +135,20 @@ static bool check_resident_sets(const struct options *options, struct message *w
     return true;
 }
 
+static bool check_tlb(const struct options *options, struct message *why)
+{
+    for (enum option_id id = OPTION_tlb_ways; id <= OPTION_tlb_flush; id++)
+        if (option_given(options, id) && !option_given(options, OPTION_tlb))
+            return refuse(why, "%s= needs tlb=, the number of entries in the TLB",
+                          option_table[id].name);
+    if (options->tlb && options->tlb % options->tlb_ways)
+        return refuse(why, "tlb=%u cannot be divided into sets of tlb-ways=%u", options->tlb,
+                      options->tlb_ways);
+    if (options->tlb && options->open && !options->refs)
+        return refuse(why, "open= and tlb= would both choose the pages that do not trap; give one");
+    return true;
+}
+
 static bool check_combination(const struct options *options, struct message *why)
 {
     if (options->buffer >= options->frames)
@@ -148,7 +163,7 @@ static bool check_combination(const struct options *options, struct message *why
         return refuse(why, "run= has a quote that is never closed");
     if (options->run && has_double_ampersand(options->commands))
         return refuse(why, "run= has no &&: write ; for one after another, or & for side by side");
-    return check_resident_sets(options, why);
+    return check_resident_sets(options, why) && check_tlb(options, why);
 }
 
 static uint32_t default_policy(void)

@@ -1,5 +1,6 @@
 #include "mm/core/pagetable.h"
 
+#include "kernel/base/counters.h"
 #include "kernel/base/panic.h"
 #include "kernel/lib/string.h"
 #include "mm/core/frame.h"
@@ -9,12 +10,22 @@ enum { USER_TABLES = USER_TOP >> TABLE_SHIFT };
 
 struct page_directory *loaded_directory = &kernel_directory;
 
+/* For the report: programs' directories and tables now take so many more pages, or fewer. */
+static void count_pages(int more)
+{
+    static int64_t pages;
+    pages += more;
+    if (pages > (int64_t)system_counters.page_table_pages)
+        system_counters.page_table_pages = (uint64_t)pages;
+}
+
 struct page_directory *directory_create(void)
 {
     struct page_directory *directory = kernel_page_alloc();
     if (directory)
         memcpy(&directory->entries[USER_TABLES], &kernel_directory.entries[USER_TABLES],
                (ENTRIES - USER_TABLES) * sizeof(uint32_t));
+    count_pages(directory != NULL);
     return directory;
 }
 
@@ -33,6 +44,7 @@ void directory_destroy(struct page_directory *directory)
     directory_prune(directory, 0, USER_TOP);
     assert(directory_tables(directory) == 0);
     kernel_page_free(directory);
+    count_pages(-1);
 }
 
 void directory_prune(struct page_directory *directory, vaddr start, vaddr end)
@@ -44,6 +56,7 @@ void directory_prune(struct page_directory *directory, vaddr start, vaddr end)
         directory->entries[base >> TABLE_SHIFT] = 0;
         invlpg(base); /* directory entries are cached too (section 4.10.3) */
         kernel_page_free(table);
+        count_pages(-1);
     }
 }
 
@@ -63,6 +76,7 @@ struct pte pte_create(struct page_directory *directory, vaddr address)
         void *table = kernel_page_alloc();
         if (table)
             *entry = to_physical(table) | PTE_PRESENT | PTE_WRITABLE | PTE_USER;
+        count_pages(table != NULL);
     }
     return pte_find(directory, address);
 }

@@ -1,6 +1,7 @@
 /*
  * The file /.string, from which user/refs.c plays a reference string. tools/sim/script.c writes it.
- * It is a header and then a word for each thing that happens, all little-endian.
+ * It is a header, a word for each thing that happens, and 64 bits for each page, all little-endian.
+ * Those last are the numbers that the string gave its pages, which choose their sets in a TLB.
  */
 #pragma once
 
@@ -25,6 +26,12 @@ enum {
     SCRIPT_HAND = 8,    /* or is under the hand */
     SCRIPT_TABLES = 16, /* in place of a reference: report the page tables, for `faultline quiz` */
 };
+
+/* Where in the file a page's number is. */
+static inline uint32_t script_number_offset(const struct script_header *header, uint32_t page)
+{
+    return (uint32_t)(sizeof *header + header->words * sizeof(uint32_t) + page * sizeof(uint64_t));
+}
 
 static inline uint32_t script_word(uint32_t page, uint32_t process, uint32_t flags)
 {

@@ -1,7 +1,7 @@
 # The simulator: the kernel's policy and option files, compiled for the host.
 
 SIM_SOURCES := $(sort $(wildcard tools/sim/*.c tools/sim/*/*.c tools/sim/*/*/*.c)) \
-               $(POLICY_SOURCES) \
+               $(POLICY_SOURCES) mm/watch/tlb.c \
                kernel/base/options.c kernel/base/defaults.c kernel/lib/format.c kernel/lib/words.c
 
 # The trace reader by itself, which is what the fuzzer links.

@@ -1,7 +1,7 @@
 /* What a trace is made of once it has been read: a page, and what happened to it, in one word. */
 #pragma once
 
-#include "kernel/lib/util.h"
+#include "tools/sim/numbers.h"
 
 /* Only the first two are references. */
 enum access {
@@ -35,6 +35,7 @@ struct start_frame {
 struct premises {
     bool stated_ticks; /* ticks come where the string says, and nowhere else */
     bool has_processes;
+    const struct page_numbers *numbers; /* of every page that a batch has had */
     uint32_t start_count;
     struct start_frame start[START_MAX]; /* one for each ACCESS_START, in order */
 };

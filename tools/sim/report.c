@@ -29,6 +29,12 @@ static void put_steps(const struct step *steps, uint64_t references)
     json_close(']');
 }
 
+/* With tlb=0 too, in which every reference misses. */
+static bool has_tlb(const struct run *run)
+{
+    return option_given(&run->settings.options, OPTION_tlb);
+}
+
 static void put_counts(const struct run *run, const struct counts *counts, uint64_t first_touches)
 {
     json_number("references", counts->references);
@@ -37,8 +43,10 @@ static void put_counts(const struct run *run, const struct counts *counts, uint6
     json_number("soft_faults", counts->soft_faults);
     json_number("evictions", counts->evictions);
     json_number("pages_out", counts->pages_out);
-    if (run->settings.own_given[OWN_TLB])
+    if (has_tlb(run)) {
         json_number("tlb_hits", counts->tlb_hits);
+        json_number("tlb_misses", counts->references - counts->tlb_hits);
+    }
 }
 
 static void put_processes(const struct experiment *experiment, const struct run *run,
@@ -79,13 +87,15 @@ static void put_run(const struct experiment *experiment, const struct run *run,
         first_touches += experiment->first_touches[i];
     json_open(NULL, '{');
     for (int id = 0; id < OPTION_COUNT; id++)
-        if (settings_honours(id))
+        if (settings_honours(id) && (has_tlb(run) || id < OPTION_tlb || id > OPTION_tlb_flush))
             put_option(&run->settings.options, id);
     for (int id = 0; id < OWN_COUNT; id++)
         if (run->settings.own_given[id])
             json_fraction(own_option_names[id], run->settings.own[id]);
     json_bool("uses_ticks", run->machine.policy->tick != NULL);
     put_reading(trace);
+    if (has_tlb(run))
+        json_number("named_pages", trace->pages.named);
     put_counts(run, &counts, first_touches);
     json_number("resident_sum", run->machine.resident_sum);
     if (experiment->holding)

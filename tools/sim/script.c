@@ -86,7 +86,8 @@ static void put_description(const struct trace *trace, const struct script *scri
     json_number("start_frames", script->header.start_count);
     json_number("page_size", trace->page_size);
     json_number("open", trace->open);
-    json_number("string_bytes", sizeof script->header + sizeof(uint32_t) * script->header.words);
+    json_number("named_pages", trace->pages.named);
+    json_number("string_bytes", script_number_offset(&script->header, script->header.pages));
     json_close('}');
     putchar('\n');
     free(processes);
@@ -100,7 +101,8 @@ static void put_word(uint32_t word)
 }
 
 /* The kernel numbers address spaces from 1, as they are made. */
-static void put_files(const struct script *script, const struct recording *recording)
+static void put_files(const struct trace *trace, const struct script *script,
+                      const struct recording *recording)
 {
     const struct script_header *header = &script->header;
     uint32_t references = 0;
@@ -112,6 +114,11 @@ static void put_files(const struct script *script, const struct recording *recor
     for (uint32_t i = 0; i < header->words; i++) {
         put_word(script->words[i]);
         references += !(script->words[i] & SCRIPT_TICK);
+    }
+    for (uint32_t i = 0; i < header->pages; i++) {
+        uint64_t number = page_number(&trace->pages.numbers, script->pages[i]);
+        put_word((uint32_t)number);
+        put_word((uint32_t)(number >> 32));
     }
     uint32_t *future = recording_future(recording, references);
     for (uint32_t i = 0, position = 0; i < header->words; i++) {
@@ -142,7 +149,7 @@ void script_write(const struct trace *trace, struct recording *recording)
     };
     pack(trace, recording, &script);
     put_description(trace, &script);
-    put_files(&script, recording);
+    put_files(trace, &script, recording);
     free(script.words);
     free(script.ordinals);
     free(script.pages);

@@ -11,7 +11,8 @@ static const bool honoured[OPTION_COUNT] = {
     [OPTION_quota] = true,     [OPTION_buffer] = true,      [OPTION_tick] = true,
     [OPTION_window] = true,    [OPTION_pff_grow] = true,    [OPTION_pff_shrink] = true,
     [OPTION_pff_alpha] = true, [OPTION_spread] = true,      [OPTION_disk] = true,
-    [OPTION_seed] = true,      [OPTION_use_on_load] = true,
+    [OPTION_seed] = true,      [OPTION_use_on_load] = true, [OPTION_tlb] = true,
+    [OPTION_tlb_ways] = true,  [OPTION_tlb_policy] = true,  [OPTION_tlb_flush] = true,
 };
 
 static const struct {
@@ -31,8 +32,8 @@ static const struct {
     [OPTION_refs] = {"the simulator always counts time in references", "on"},
 };
 
-const char *const own_option_names[OWN_COUNT] = {"tlb",      "levels",     "memory-time",
-                                                 "tlb-time", "fault-time", "write-time"};
+const char *const own_option_names[OWN_COUNT] = {"levels", "memory-time", "tlb-time", "fault-time",
+                                                 "write-time"};
 
 bool settings_honours(enum option_id id)
 {
@@ -94,9 +95,8 @@ static bool set_own(struct settings *settings, const char *setting)
             continue;
         const char *text = setting + strlen(name) + 1;
         settings->own_given[id] = true;
-        settings->own[id] = id == OWN_TLB      ? read_count(name, text, 16777216)
-                            : id == OWN_LEVELS ? read_count(name, text, 32)
-                                               : read_nanoseconds(name, text);
+        settings->own[id] =
+            id == OWN_LEVELS ? read_count(name, text, 32) : read_nanoseconds(name, text);
         return true;
     }
     return false;
@@ -128,7 +128,7 @@ struct settings settings_read(char *const *words, size_t count)
         if (option_given(options, id) || id == OPTION_refs)
             check_honoured(options, id);
     if ((settings.own_given[OWN_TLB_TIME] || settings.own_given[OWN_LEVELS]) &&
-        !settings.own_given[OWN_TLB])
+        !option_given(options, OPTION_tlb))
         host_fail(WRONG_USE, "tlb-time= and levels= need tlb=, the number of entries in the TLB");
     resolve(options);
     return settings;

@@ -5,7 +5,6 @@
 
 /* The options that only the simulator has. The launcher makes the effective access time of them. */
 enum own_option {
-    OWN_TLB,
     OWN_LEVELS,
     OWN_MEMORY_TIME,
     OWN_TLB_TIME,

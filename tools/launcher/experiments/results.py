@@ -72,7 +72,8 @@ def table(comparison: Comparison) -> Table:
     keys = grid.varying(comparison.axes) or list(comparison.axes)
     columns = COLUMNS[comparison.source]
     if "tlb" in comparison.axes:
-        columns = [*columns, count("TLB hits", "tlb_hits")]
+        hits = [count("TLB hits", "tlb_hits")] * (comparison.source == SIMULATOR)
+        columns = [*columns, *hits, count("TLB misses", "tlb_misses")]
     if comparison.source == SIMULATOR and any(key in comparison.axes for key in simulation.TIMES):
         columns = [*columns, summary.ACCESS_TIME]
     rows = [[*keys, *(title for title, _ in columns), ""]]

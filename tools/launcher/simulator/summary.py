@@ -21,6 +21,10 @@ def column(title: str, key: str, style: str = "") -> Column:
     return title, lambda report: "-" if report[key] is None else format(report[key], style)
 
 
+TLB_COUNTS = [column("TLB hits", "tlb_hits", ","), column("TLB misses", "tlb_misses", ",")]
+NAMED_PAGES = "For the TLB's sets, pages with names are numbered from 0 as they first appear."
+
+
 def setting_columns(reports: List[Report], varying: List[str]) -> List[Column]:
     def of(key: str) -> Column:
         field = key.replace("-", "_")
@@ -46,7 +50,7 @@ def columns_for(reports: List[Report], varying: List[str]) -> List[Column]:
     if any(report["policy"] in variable for report in reports):
         columns.append(column("mean resident", "mean_resident", ".1f"))
     if "tlb" in reports[0]:
-        columns.append(column("TLB hits", "tlb_hits", ","))
+        columns += TLB_COUNTS
     return columns + [ACCESS_TIME]
 
 
@@ -91,6 +95,10 @@ def conventions(reports: List[Report], varying: List[str]) -> List[str]:
         said.append("A page is loaded with U clear.")
     if "start_frames" in first:
         said.append("The frames that are full at the start count in no total.")
+    if any(report.get("named_pages") and report["tlb_ways"] < report["tlb"] for report in reports):
+        said.append(NAMED_PAGES)
+    if "processes" not in first and any(report.get("tlb_flush") == "on" for report in reports):
+        said.append("The trace marks no switch of process, so tlb-flush=on changes nothing.")
     if "open" in first:
         said.append(f"These figures come from an inexact trace (open={first['open']}).")
     return said
@@ -109,7 +117,7 @@ def print_details(reports: List[Report], varying: List[str]) -> None:
         columns += [column("references", "references", ","), column("faults", "faults", ","),
                     column("first touches", "first_touches", ","),
                     column("write-backs", "pages_out", ",")]
-        columns += [column("TLB hits", "tlb_hits", ",")] * ("tlb" in reports[0])
+        columns += TLB_COUNTS * ("tlb" in reports[0])
         print()
         print_columns(columns, [{**report, "quota": report["quota"] or None, **process}
                                 for report in reports for process in report["processes"]])

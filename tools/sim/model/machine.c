@@ -33,6 +33,14 @@ static void add_process(struct machine *machine)
     process->set->pool.preloading = machine->preloaded < machine->premises->start_count;
 }
 
+/* No set can have more entries in use than there are frames, so the rest need no memory. */
+static struct tlb *start_tlb(const struct options *options, uint32_t frames)
+{
+    struct tlb_settings settings = tlb_settings_of(options);
+    settings.ways = min(settings.ways, frames);
+    return tlb_create(host_alloc((size_t)tlb_bytes(settings), 1), settings);
+}
+
 void machine_start(struct machine *machine, const struct settings *given,
                    const struct premises *premises, const uint32_t *future)
 {
@@ -55,7 +63,7 @@ void machine_start(struct machine *machine, const struct settings *given,
     };
     list_init(&machine->free);
     list_init(&machine->buffer);
-    tlb_start(&machine->tlb, (uint32_t)given->own[OWN_TLB], frames);
+    machine->tlb = options->tlb ? start_tlb(options, capacity + 1) : NULL;
     machine_running = machine;
     add_process(machine);
     machine_running = NULL;
@@ -67,7 +75,7 @@ void machine_stop(struct machine *machine)
         pool_stop(&machine->processes[i].set->pool);
         free(machine->processes[i].set);
     }
-    tlb_stop(&machine->tlb);
+    free(machine->tlb);
     free(machine->frames);
     free(machine->frame_of);
 }
@@ -157,8 +165,8 @@ static inline void withdraw(struct machine *machine, struct frame *frame)
     pool_remove(&owner->set->pool, &frame->page);
     owner->resident--;
     machine->resident--;
-    if (machine->tlb.size)
-        tlb_forget(&machine->tlb, (size_t)(frame - machine->frames));
+    if (machine->tlb)
+        tlb_invalidate(machine->tlb, (struct tlb_tag){owner, frame->page.id});
 }
 
 static inline void evict(struct machine *machine, struct frame *frame)
@@ -243,8 +251,9 @@ static void reference(struct machine *machine, uint32_t page, bool write)
         hit(machine, find_frame(machine, page), write);
     else
         fault(machine, page, write);
-    if (machine->tlb.size && state_of(machine, page) == FRAME_RESIDENT)
-        process->counts.tlb_hits += tlb_look_up(&machine->tlb, machine->frame_of[page] - 1);
+    if (machine->tlb && state_of(machine, page) == FRAME_RESIDENT)
+        process->counts.tlb_hits += tlb_reference(machine->tlb, (struct tlb_tag){process, page},
+                                                  page_number(machine->premises->numbers, page));
     if (--process->set->until_tick == 0) {
         process->set->until_tick = machine->tick;
         pool_tick(&process->set->pool);

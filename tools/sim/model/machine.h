@@ -5,8 +5,8 @@
 #pragma once
 
 #include "mm/policy/pool.h"
+#include "mm/watch/tlb.h"
 #include "tools/sim/event.h"
-#include "tools/sim/model/tlb.h"
 #include "tools/sim/settings.h"
 
 enum frame_state { FRAME_FREE, FRAME_RESIDENT, FRAME_BUFFERED };
@@ -52,7 +52,7 @@ struct machine {
     uint32_t resident, most_resident;
     uint32_t preloaded;
     struct frame *first_hand; /* where --start puts it */
-    struct tlb tlb;
+    struct tlb *tlb;          /* or NULL */
 
     struct frame *frames;
     uint32_t frames_used; /* those above have never held a page */

@@ -55,8 +55,21 @@ static bool is_called(const struct pages *pages, const struct page_entry *entry,
     return !strncmp(kept, name.text, name.length) && !kept[name.length];
 }
 
-/* `name` is empty for a number. */
-static inline uint32_t find_or_add(struct pages *pages, uint64_t key, struct field name)
+/* Returns the new page's ordinal. */
+static uint32_t add(struct pages *pages, uint64_t number)
+{
+    _Static_assert(NUMBER_BLOCKS * NUMBERS_PER_BLOCK >= 2 * PAGES_MAX,
+                   "room to see the limit pass");
+    uint64_t **block = &pages->numbers.blocks[pages->count / NUMBERS_PER_BLOCK];
+    if (!*block)
+        *block = host_alloc(NUMBERS_PER_BLOCK, sizeof **block);
+    (*block)[pages->count % NUMBERS_PER_BLOCK] = number & ~pages->owner_mask;
+    return ++pages->count;
+}
+
+/* `name` is empty for a page that has only a number. */
+static inline uint32_t find_or_add(struct pages *pages, uint64_t key, struct field name,
+                                   uint64_t number)
 {
     if (pages->hashed >= pages->size / 8 * 5)
         enlarge(pages);
@@ -64,8 +77,8 @@ static inline uint32_t find_or_add(struct pages *pages, uint64_t key, struct fie
         struct page_entry *entry = &pages->entries[place];
         if (!entry->ordinal) {
             pages->hashed++;
-            *entry =
-                (struct page_entry){key, ++pages->count, name.length ? keep_name(pages, name) : 0};
+            *entry = (struct page_entry){key, add(pages, number),
+                                         name.length ? keep_name(pages, name) : 0};
             return entry->ordinal - 1;
         }
         if (entry->key == key && is_called(pages, entry, name))
@@ -76,20 +89,28 @@ static inline uint32_t find_or_add(struct pages *pages, uint64_t key, struct fie
 uint32_t pages_by_number(struct pages *pages, uint64_t number)
 {
     if (number >= LOW_NUMBERS)
-        return find_or_add(pages, number, (struct field){"", 0});
+        return find_or_add(pages, number, (struct field){"", 0}, number);
     if (!pages->low)
         pages->low = host_alloc(LOW_NUMBERS, sizeof *pages->low);
     if (!pages->low[number])
-        pages->low[number] = ++pages->count;
+        pages->low[number] = add(pages, number);
     return pages->low[number] - 1;
 }
 
-uint32_t pages_by_name(struct pages *pages, struct field name)
+uint32_t pages_by_numbered_name(struct pages *pages, struct field name, uint64_t number)
 {
     uint64_t hash = 0xcbf29ce484222325U; /* FNV-1a */
     for (size_t i = 0; i < name.length; i++)
         hash = (hash ^ (uint8_t)name.text[i]) * 0x100000001b3U;
-    return find_or_add(pages, hash, name);
+    return find_or_add(pages, hash, name, number);
+}
+
+uint32_t pages_by_name(struct pages *pages, struct field name)
+{
+    uint32_t before = pages->count;
+    uint32_t index = pages_by_numbered_name(pages, name, pages->named);
+    pages->named += pages->count - before;
+    return index;
 }
 
 void pages_prefetch(const struct pages *pages, uint64_t number)
@@ -114,6 +135,8 @@ struct page_entry *pages_in_order(const struct pages *pages)
 
 void pages_free(struct pages *pages)
 {
+    for (size_t i = 0; i < NUMBER_BLOCKS; i++)
+        free(pages->numbers.blocks[i]);
     free(pages->low);
     free(pages->entries);
     free(pages->names);

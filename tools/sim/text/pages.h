@@ -4,6 +4,7 @@
  */
 #pragma once
 
+#include "tools/sim/numbers.h"
 #include "tools/sim/text/fields.h"
 
 enum { PAGES_MAX = 1 << 24, NAME_LENGTH_MAX = 64 };
@@ -22,11 +23,16 @@ struct pages {
     size_t hashed, size;        /* the size is a power of two */
     char *names;
     size_t names_length, names_room;
+
+    struct page_numbers numbers;
+    uint32_t named;      /* pages with no number of their own; they get 0, 1, 2... as they come */
+    uint64_t owner_mask; /* the bits of a key that say whose the page is, and are not its number */
 };
 
 /* Each returns the page's index, and adds the page if it is new. */
 uint32_t pages_by_number(struct pages *pages, uint64_t number);
 uint32_t pages_by_name(struct pages *pages, struct field name);
+uint32_t pages_by_numbered_name(struct pages *pages, struct field name, uint64_t number);
 
 /* Starts to bring what pages_by_number() will need into the host's cache. */
 void pages_prefetch(const struct pages *pages, uint64_t number);

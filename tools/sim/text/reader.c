@@ -99,9 +99,10 @@ bool reader_own_page(struct reader *reader, struct field name, struct field page
     end = put_field(end, (struct field){":0x", trace->hex && !mention->named ? 3 : 1});
     end = mention->named ? put_field(end, page)
                          : put_number(end, mention->page, trace->hex ? 16 : 10);
+    struct field both = {full.text, (size_t)(end - full.text)};
+    mention->page = mention->named ? pages_by_name(&trace->pages, both)
+                                   : pages_by_numbered_name(&trace->pages, both, mention->page);
     mention->named = true;
-    mention->page =
-        pages_by_name(&trace->pages, (struct field){full.text, (size_t)(end - full.text)});
 
     bool switches = reader->process != process + 1;
     reader->process = process + 1;

@@ -96,6 +96,8 @@ static bool read_block(struct reader *reader, struct refstring *string, struct b
         ok = detect_form(reader, block, &string->style) &&
              (!reader->first_line || start_read(reader));
     enum form form = reader->trace->form;
+    if (form == FORM_FAULTLINE)
+        reader->trace->pages.owner_mask = UINT64_MAX << FAULTLINE_PAGE_BITS;
     for (const char *at = block.start; ok && at < block.end; at = line_after(at)) {
         reader->line++;
         if (line_is_remark(at))
@@ -133,6 +135,7 @@ bool trace_read(struct trace *trace, consumer *consume, void *context)
     struct input input = {.file = trace->file};
     struct refstring string = {0};
     struct reader *reader = host_alloc(1, sizeof *reader);
+    trace->premises.numbers = &trace->pages.numbers;
     reader->trace = trace;
     reader->consume = consume;
     reader->context = context;
