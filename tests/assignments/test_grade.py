@@ -9,35 +9,10 @@ import zipfile
 
 import pytest
 
-from course import NAMES
+from course import CLOCK, ENHANCED, NAMES, hand_in, launch, shell
 from harness import FAULTLINE, ROOT
 
-CLOCK, ENHANCED = "mm/policy/clock.c", "mm/policy/enhanced-clock.c"
-SWEEP = "for (;;) {"
 SECRET = "the instructor's secret"
-
-# What a student's shell has: nothing that leads to our build.
-PLAIN = {key: value for key, value in os.environ.items()
-         if not key.startswith(("MAKE", "FAULTLINE_"))}
-
-
-def launch(*words):
-    return subprocess.run([FAULTLINE, *words], capture_output=True, text=True, timeout=1800,
-                          stdin=subprocess.DEVNULL)
-
-
-def shell(command, folder):
-    return subprocess.run(command, shell=True, cwd=folder, env=PLAIN, capture_output=True,
-                          text=True, timeout=1800, stdin=subprocess.DEVNULL)
-
-
-def hand_in(folder, before="", in_sweep=""):
-    """Our two files, loose, with additions to the first."""
-    folder.mkdir()
-    shutil.copy(ROOT / ENHANCED, folder)
-    (folder / "clock.c").write_text(
-        before + "\n" + (ROOT / CLOCK).read_text().replace(SWEEP, SWEEP + in_sweep))
-    return folder
 
 
 def grade(folder, *words):
@@ -73,7 +48,8 @@ def test_the_list_and_the_manual_name_every_assignment(course):
     (["assign", "--list", "--course", ROOT / "docs"], "has no NAME/assignment.ini"),
     (["grade", ROOT / "docs"], "--assignment NAME"),
     (["grade", ROOT / "docs", "--assignment", "clock", "--step", "x"], "There are: sweep"),
-    (["grade", ROOT / "docs", ROOT / "mm", "--json", "x"], "use --csv"),
+    (["grade", ROOT / "nowhere", "--assignment", "clock"], "no such folder or file"),
+    (["grade", ROOT / "docs", "--feedback", ROOT / "Makefile/x"], "Makefile is not a folder"),
 ])
 def test_a_wrong_command_is_refused(words, message):
     done = launch(*words)
@@ -188,8 +164,8 @@ def test_a_class_gives_one_csv_file_with_hidden_tests(tmp_path, course):
     with open(tmp_path / "marks.csv", newline="") as file:
         rows = [(row["folder"], row["large"], row["note"][:29]) for row in csv.DictReader(file)]
     assert (done.returncode, rows) == (0, [
-        ("good", "10", ""), ("'=halts", "0", ""), ("linked", "0", f"{CLOCK} is a link t"),
-        ("course", "0", f"{CLOCK} is missing.")])
+        ("good", "10", ""), ("'=halts", "0", "First failed check: large/see"),
+        ("linked", "0", f"{CLOCK} is a link t"), ("course", "0", f"{CLOCK} is missing.")])
 
 
 @pytest.mark.assignments
@@ -214,8 +190,9 @@ def test_the_bundle_marks_an_upload_where_gradescope_puts_it(tmp_path, course):
         'TESTS({"full", full})\n')
     with open(course / "clock/hidden.ini", "a") as hidden:
         hidden.write("[check large/program]\noptions = frames=30\nrun = hidden full\ncause = ?\n")
-    assert launch("assign", "clock", "--gradescope", tmp_path / "clock.zip", "--seed", SECRET,
-                  "--course", course).returncode == 0
+    done = launch("assign", "clock", "--gradescope", tmp_path / "clock.zip", "--seed", SECRET,
+                  "--course", course)
+    assert done.returncode == 0 and "(large), Gradescope hides the total" in done.stderr
     with zipfile.ZipFile(tmp_path / "clock.zip") as bundle:
         assert {"setup.sh", "run_autograder"} < set(bundle.namelist())
         assert b"unwritten();" in bundle.read(f"faultline/{CLOCK}")
@@ -227,6 +204,15 @@ def test_the_bundle_marks_an_upload_where_gradescope_puts_it(tmp_path, course):
     results = json.loads(text)
     assert results["score"] == 110 == sum(test["max_score"] for test in results["tests"]), text
     assert results["tests"][-1]["visibility"] == "after_published" and SECRET not in text
+    assert results["output_format"] == results["test_output_format"] == "text"
+
+    for breakage, why in (("NASM=false bash", "even the skeleton cannot be built"),
+                          ("rm -r source/faultline/tools/launcher; bash", "the grader failed")):
+        shutil.rmtree(tmp_path / "source/faultline/build")
+        (tmp_path / "source/faultline/build").mkdir()
+        assert shell(f"{breakage} run_autograder", tmp_path).returncode != 0
+        results = json.loads((tmp_path / "results/results.json").read_text())
+        assert why in results["output"] and "score" not in results and results["tests"] == []
 
     assert launch("assign", "clock", tmp_path / "tree", "--course", course).returncode == 0
     assert not shell("grep -rl 'large/' assignment user HANDOUT.md", tmp_path / "tree").stdout

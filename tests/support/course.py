@@ -4,10 +4,13 @@ A mistake replaces `old` by `new` in one function, spaces aside. Its `step` must
 message that matches `says`. With no `old`, the whole body is replaced. An entry with no step is
 another right answer, and must get full marks.
 """
+import os
 import re
+import shutil
+import subprocess
 import sys
 
-from harness import BUILD, ROOT
+from harness import BUILD, FAULTLINE, ROOT
 
 sys.path.insert(0, str(ROOT / "tools"))
 
@@ -15,6 +18,31 @@ from launcher.course import assignment as assignments, kit, marks, skeleton, tre
 from launcher.guest import session  # noqa: E402
 
 NAMES = list(assignments.catalogue(None))
+CLOCK, ENHANCED = "mm/policy/clock.c", "mm/policy/enhanced-clock.c"
+SWEEP = "for (;;) {"
+
+# What a student's shell has: nothing that leads to our build.
+PLAIN = {key: value for key, value in os.environ.items()
+         if not key.startswith(("MAKE", "FAULTLINE_"))}
+
+
+def launch(*words, **more):
+    return subprocess.run([FAULTLINE, *words], capture_output=True, text=True, timeout=1800,
+                          stdin=subprocess.DEVNULL, **more)
+
+
+def shell(command, folder):
+    return subprocess.run(command, shell=True, cwd=folder, env=PLAIN, capture_output=True,
+                          text=True, timeout=1800, stdin=subprocess.DEVNULL)
+
+
+def hand_in(folder, before="", in_sweep=""):
+    """Our two files of `clock`, loose, with additions to the first."""
+    folder.mkdir()
+    shutil.copy(ROOT / ENHANCED, folder)
+    (folder / "clock.c").write_text(
+        before + "\n" + (ROOT / CLOCK).read_text().replace(SWEEP, SWEEP + in_sweep))
+    return folder
 
 
 def find(name):

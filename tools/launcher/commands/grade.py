@@ -1,43 +1,46 @@
-"""`faultline grade`: mark one student's tree, or a whole class's."""
+"""`faultline grade`: mark one student's work, or a whole class's."""
 import argparse
 import contextlib
-import csv
 import shutil
-import textwrap
+import sys
 from pathlib import Path
-from typing import List, Tuple
+from typing import List
 
-from ..course import (assignment as assignments, cache as caches, gradescope, kit as kits,
-                      marks as marking, submission, tree as trees)
+from ..course import (assignment as assignments, cache as caches, downloads, gradescope,
+                      kit as kits, roll, sheets, tree as trees)
 from ..course.assignment import Step
 from ..course.kit import Kit
-from ..course.marks import Marks, printable
-from ..errors import Failure
+from ..course.marks import printable
+from ..errors import WRONG_USE, Failure
 from ..guest.machine import QEMU
-from ..output.files import check_distinct, check_writable, write_json
+from ..output import files
+from ..output.words import plural
 from ..paths import ROOT
 
-USAGE = "[FLAG...] FOLDER..."
+USAGE = "[FLAG...] PATH..."
 EXAMPLES = """\
 examples:
   faultline grade mine
   faultline grade mine --step enhanced --json results.json
   faultline grade --assignment clock --seed 'our secret' --csv marks.csv handed-in/*
+  faultline grade --assignment clock --csv marks.csv --feedback feedback submissions.zip
 
-Only the assignment's own files are taken from a folder, and they run only inside QEMU.
+Only the assignment's own files are taken from a hand-in, and they run only inside QEMU.
 
-exit status: 0 if every folder was marked, whatever the marks; 2 for a wrong option.
+exit status: 0 if every hand-in was marked, whatever the marks; 2 if one got no mark, or for a
+wrong option.
 """
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     flag = parser.add_argument
-    flag("folders", metavar="FOLDER", nargs="+", type=Path,
-         help="a student's tree, or a folder with just the assignment's files")
+    flag("paths", metavar="PATH", nargs="+", type=Path,
+         help="a student's folder, zip or tar file; or Moodle's or Canvas's download of a class")
     flag("--assignment", metavar="NAME", help="the one that was set (default: as the trees say)")
     flag("--step", metavar="NAME", action="append", help="mark only this step; repeatable")
-    flag("--json", metavar="FILE", help="write one folder's results there, in Gradescope's form")
-    flag("--csv", metavar="FILE", help="write a row of marks for each folder there")
+    flag("--json", metavar="FILE", help="write the results there, in Gradescope's form")
+    flag("--csv", metavar="FILE", help="write a row of marks for each student there")
+    flag("--feedback", metavar="FOLDER", help="write each student's explanation there")
     flag("--seed", metavar="TEXT", help="for the strings and workloads (default 1)")
     flag("--course", metavar="FOLDER", help="your own assignments and hidden tests")
 
@@ -48,11 +51,11 @@ def choose_kit(arguments: argparse.Namespace) -> Kit:
         if is_other or arguments.seed is not None or arguments.course:
             raise Failure(f"this tree can mark only {own}, with the strings that came with it")
         return kits.of_this_tree()
-    named = {arguments.assignment or trees.assignment_of(folder) for folder in arguments.folders}
+    named = {arguments.assignment or trees.assignment_of(path) for path in arguments.paths}
     names = sorted(filter(None, named))
     if len(names) != 1:
         doubt = f"the trees are for {printable(' and '.join(names))}" if names else (
-            f"{arguments.folders[0]} is not a tree from `faultline assign`")
+            f"{arguments.paths[0]} is not a tree from `faultline assign`")
         raise Failure(f"{doubt}; --assignment NAME says which to mark")
     return kits.from_source(assignments.find(names[0], arguments.course), arguments.seed)
 
@@ -65,73 +68,55 @@ def choose_steps(kit: Kit, names: List[str]) -> List[Step]:
     return [step for step in kit.assignment.steps if step.name in (names or known)]
 
 
-def mark_folder(kit: Kit, folder: Path, steps: List[Step], cache: Path) -> Marks:
-    try:
-        return marking.mark(kit, submission.take(folder, kit.assignment.files), steps, cache)
-    except submission.Refused as refusal:
-        return marking.unmarked(steps, refusal)
+def check_outputs(arguments: argparse.Namespace) -> None:
+    files.check_writable(arguments.json, arguments.csv)
+    files.check_distinct(arguments.json, arguments.csv, arguments.feedback)
+    for path in arguments.paths:
+        for output in (arguments.json, arguments.csv, arguments.feedback):
+            files.check_distinct(str(path), output)
+    if arguments.feedback:
+        files.check_folder_writable(arguments.feedback)
 
 
-def print_marks(kit: Kit, folder: Path, marks: Marks) -> None:
-    if marks.note:
-        print(f"{marks.note}\n")
-    width = max(len(mark.step.name) for mark in marks.steps)
-    for mark in marks.steps:
-        print(f"{'FAILED' if mark.output else 'ok':<7}{mark.points:>3}/{mark.step.points:<4}"
-              f"{mark.step.name:<{width}}  {mark.step.title}")
-        if mark.output and not mark.output.startswith("Not run."):
-            print(textwrap.indent(mark.output, "    ") + "\n")
-    if marks.standing:
-        print(f"\nFaults over opt's: {marks.standing:.4f} (a geometric mean; lower is better)")
-    if changed := kits.changed_elsewhere(folder, kit.assignment):
-        print(f"\nOnly {' and '.join(kit.assignment.files)} can be handed in. Changes to these "
-              f"will not count: {printable(' '.join(changed))}")
-    print(f"\n{kit.assignment.name}: {marks.score} of {marks.most} points")
+def show(kit: Kit, rows: List[roll.Row]) -> None:
+    if len(rows) == 1:
+        print(sheets.explanation(kit.assignment, rows[0]), end="")
+        return
+    print("\n".join(map(sheets.summary_line, rows)))
+    if flagged := sum(row.flag == "check" for row in rows):
+        print(f"\nPlease look at the {plural(flagged, 'hand-in')} with a mark and a remark.")
 
 
-def as_text(cell: str) -> str:
-    """A spreadsheet would take a cell that starts with one of these for a formula."""
-    return f"'{cell}" if cell.lstrip()[:1] in tuple("=+-@") else cell
-
-
-def write_csv(path: str, kit: Kit, steps: List[Step], rows: List[Tuple[Path, Marks]]) -> None:
-    contest = any("rival" in check.keys for step in steps for check in step.checks)
-    with open(path, "w", newline="", encoding="utf-8") as file:
-        table = csv.writer(file)
-        table.writerow(["folder", "assignment", "score", "max_score",
-                        *(step.name for step in steps), *["opt_ratio"] * contest, "note"])
-        for folder, marks in rows:
-            table.writerow([as_text(printable(str(folder))), kit.assignment.name, marks.score,
-                            marks.most, *(mark.points for mark in marks.steps),
-                            *[marks.standing] * contest, as_text(" ".join(marks.note.split()))])
+def save(arguments: argparse.Namespace, kit: Kit, steps: List[Step], rows: List[roll.Row]) -> None:
+    assignment = kit.assignment
+    if arguments.csv:
+        files.write_text(arguments.csv, sheets.as_csv(assignment, steps, rows))
+    if arguments.json:
+        files.write_json(arguments.json, gradescope.results(assignment, rows[0]) if len(rows) == 1
+                         else gradescope.results_of_class(assignment, rows))
+    if arguments.feedback:
+        files.write_folder(arguments.feedback, sheets.feedback(assignment, rows))
 
 
 def main(arguments: argparse.Namespace) -> int:
-    folders: List[Path] = arguments.folders
-    for folder in folders:
-        if not folder.is_dir():
-            raise Failure(f"{folder} is not a folder")
-    if arguments.json and len(folders) > 1:
-        raise Failure("--json holds one folder's results; for several, use --csv")
-    check_writable(arguments.json, arguments.csv)
-    check_distinct(arguments.json, arguments.csv)
-    if not shutil.which(QEMU):  # which must not pass for the submission's fault
+    check_outputs(arguments)
+    if not shutil.which(QEMU):
         raise Failure(f"{QEMU} is not installed; on Debian and Ubuntu it is in qemu-system-x86")
     kit = choose_kit(arguments)
     steps = choose_steps(kit, arguments.step or [])
-
-    rows = []
     with contextlib.ExitStack() as stack:
-        cache = caches.open_folder(stack)
-        for folder in folders:
-            marks = mark_folder(kit, folder, steps, cache)
-            rows.append((folder, marks))
-            if len(folders) > 1:
-                print(f"{marks.score:>4}/{marks.most}  {printable(str(folder))}", flush=True)
-    if arguments.json:
-        write_json(arguments.json, gradescope.results(kit, rows[0][1]))
-    if arguments.csv:
-        write_csv(arguments.csv, kit, steps, rows)
-    if len(folders) == 1:
-        print_marks(kit, *rows[0])
-    return 0
+        hand_ins, strays = downloads.hand_ins(arguments.paths, kit.assignment.files, stack,
+                                              may_be_classes=not trees.assignment_of(ROOT))
+        for stray in strays:
+            print(f"faultline: {printable(stray)} is no student's, and is passed over",
+                  file=sys.stderr)
+        rows = roll.mark_all(kit, hand_ins, steps, caches.open_folder(stack))
+    try:
+        save(arguments, kit, steps, rows)
+    finally:
+        show(kit, rows)
+    unmarked = [row for row in rows if not row.marks]
+    if unmarked:
+        print(f"faultline: {plural(len(unmarked), 'hand-in')} left unmarked. "
+              + sheets.one_line(unmarked[0].failure), file=sys.stderr)
+    return WRONG_USE if unmarked else 0

@@ -68,6 +68,12 @@ class Assignment:
         return sorted({hole.file for hole in self.holes})
 
     @property
+    def functions(self) -> Dict[str, List[str]]:
+        """Those that the student writes, by file."""
+        return {file: [hole.function for hole in self.holes if hole.file == file]
+                for file in self.files}
+
+    @property
     def checks(self) -> List[Check]:
         return [check for step in self.steps for check in step.checks]
 

@@ -79,6 +79,7 @@ class Cache:
                 return bool(shutil.copyfile(entry, build / product))
             if self._make_has_built(product, sources):
                 return bool(shutil.copyfile(BUILD / product, build / product))
+        (build / product).unlink(missing_ok=True)  # make would take half a copy for a whole one
         return False
 
     def keep(self, product: str, sources: List[str], build: Path) -> None:
@@ -86,3 +87,5 @@ class Cache:
         with contextlib.suppress(OSError):
             shutil.copyfile(build / product, draft)
             draft.replace(self._entry(product, sources))
+        with contextlib.suppress(OSError):
+            draft.unlink()

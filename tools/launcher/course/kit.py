@@ -1,23 +1,23 @@
 """All that it takes to mark one assignment: its skeleton, its checks and the right answers.
 
 Faultline itself makes a kit from its source, for any seed. A student's tree, or a Gradescope
-bundle, is a kit that was made earlier: it has what our kernel did, and not how.
+bundle, is a kit that was made earlier: it has what our kernel did, and not how. It also keeps
+the files that the student edits, as they were given.
 """
 import contextlib
 import json
 import tempfile
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Dict, List, Optional
+from typing import Dict, List, Optional, Tuple
 
 from ..errors import Failure
 from ..guest import batch
 from ..paths import BUILD, ROOT
 from . import assignment as assignments, cache, strings, tree as trees
 from .assignment import HIDDEN, Assignment, Check
-from .submission import Refused
 from .tree import OWN_FOLDER, Tree
-from .verdict import DEFAULT_SEED
+from .verdict import DEFAULT_SEED, NoMark, Refused
 from .workshop import Workshop
 
 ANSWERS = f"{OWN_FOLDER}/expected.json"
@@ -31,6 +31,34 @@ class Kit:
     seed: str
     skeleton: Tree
     answers: Dict[str, strings.Answer] = field(default_factory=dict)  # by check
+    _skeleton_builds: bool = False
+
+    def build(self, top: Path, submitted: Tree, cache_folder: Path) -> Tuple[Workshop, str]:
+        """Also returns the compiler's warnings."""
+        workshop = Workshop(top.resolve(), self.skeleton, submitted)
+        return workshop, workshop.make_kernel(cache_folder, self.hidden_program(),
+                                              self.assignment.keys.get("calls") == "policy")
+
+    def _suspects(self) -> str:
+        if self.assignment.folder.parent == assignments.BUNDLED:
+            return "This computer's tools are at fault."
+        if self.assignment.folder.parent == ROOT:
+            return f"The fault is in this computer's tools, or in the tree at {ROOT}."
+        return (f"The fault is in this computer's tools, or in {self.assignment.folder}. If that "
+                f"was written for a release before {trees.this_release()}, use that release.")
+
+    def check_skeleton_builds(self, cache_folder: Path) -> None:
+        """If it does not, then a build that fails says nothing about the student's code."""
+        if self._skeleton_builds:
+            return
+        given = {name: self.skeleton[name] for name in self.assignment.files}
+        with tempfile.TemporaryDirectory(prefix="faultline-") as top:
+            try:
+                self.build(Path(top), given, cache_folder)
+            except Refused as refusal:
+                raise NoMark(f"even the skeleton cannot be built. {self._suspects()} {refusal}"
+                             ) from None
+        self._skeleton_builds = True
 
     def _finished_build(self, stack: contextlib.ExitStack) -> Path:
         """Ours, unless the assignment lays files of its own over our tree."""
@@ -42,7 +70,7 @@ class Kit:
         try:
             workshop.make_kernel(cache.open_folder(stack), {}, policy_only=False)
         except Refused as refusal:
-            raise Failure(f"{folder}: {refusal}") from None
+            raise trees.misfit(self.assignment, f"its files/ cannot be built. {refusal}") from None
         return workshop.build
 
     def prepare(self, checks: List[Check]) -> None:
@@ -65,7 +93,9 @@ class Kit:
 
     def as_tree(self, solved: bool = False) -> Tree:
         self.prepare(self.assignment.checks)
-        answers = {"version": ANSWERS_VERSION, "seed": self.seed, "answers": self.answers}
+        answers = {"version": ANSWERS_VERSION, "seed": self.seed, "answers": self.answers,
+                   "skeleton": {name: trees.text_of(self.skeleton, name)
+                                for name in self.assignment.files}}
         return {**trees.for_student(self.assignment, solved),
                 **{f"{OWN_FOLDER}/{name}": text
                    for name, text in self.hidden(HIDDEN, HIDDEN_PROGRAM).items()},
@@ -80,17 +110,9 @@ def from_source(assignment: Assignment, seed: Optional[str]) -> Kit:
 def of_this_tree() -> Kit:
     try:
         stored = json.loads((ROOT / ANSWERS).read_bytes())
-        return Kit(assignments.load(ROOT / OWN_FOLDER, ROOT / OWN_FOLDER), stored["seed"],
-                   trees.read(ROOT, [*trees.TO_BUILD, "tools/rules/grade.mk"]), stored["answers"])
+        given = {**trees.read(ROOT, [*trees.TO_BUILD, "tools/rules/grade.mk"]),
+                 **{name: text.encode() for name, text in stored["skeleton"].items()}}
+        return Kit(assignments.load(ROOT / OWN_FOLDER, ROOT / OWN_FOLDER), stored["seed"], given,
+                   stored["answers"])
     except (ValueError, KeyError):
         raise Failure(f"{ROOT / ANSWERS} is damaged: take it from a fresh tree") from None
-
-
-def changed_elsewhere(folder: Path, assignment: Assignment) -> List[str]:
-    """Kernel files of a student's tree that have been edited, and that marking will not take."""
-    try:
-        given = json.loads((folder / trees.CHECKSUMS).read_bytes())
-        now = trees.checksums(trees.read(folder, ["kernel", "mm", "drivers"]), assignment)
-        return [name for name in now if now[name] != given.get(name)]
-    except (OSError, ValueError, AttributeError):
-        return []

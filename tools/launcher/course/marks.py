@@ -9,12 +9,11 @@ from pathlib import Path
 from typing import Dict, List, Optional
 
 from ..guest import batch
-from . import programs, strings
+from . import host, programs, strings
 from .assignment import Assignment, Check, Step
 from .kit import Kit
-from .submission import Refused
 from .tree import Tree
-from .verdict import Miss
+from .verdict import Miss, Refused
 from .workshop import Workshop
 
 WIDTH = 100
@@ -27,6 +26,7 @@ class StepMark:
     step: Step
     points: int
     output: str = ""
+    failed_check: str = ""
 
 
 @dataclass
@@ -83,17 +83,19 @@ def explain(assignment: Assignment, check: Check, miss: Miss) -> str:
 
 def mark_step(kit: Kit, step: Step, workshop: Workshop, ratios: Dict[str, float]) -> StepMark:
     """A contest goes on after a miss, since its standing needs every string."""
-    output = ""
+    mark = StepMark(step, step.points)
     for check in step.checks:
         if "run" in check.keys:
             miss = programs.run(check, kit.seed, workshop)
         else:
             miss = strings.run(check, kit.seed, workshop, kit.answers[check.name], ratios)
         if miss:
-            output = output or explain(kit.assignment, check, miss)
+            host.check_run(miss.happened)
+            if not mark.failed_check:
+                mark = StepMark(step, 0, explain(kit.assignment, check, miss), check.name)
             if check.name not in ratios:
                 break
-    return StepMark(step, 0 if output else step.points, output)
+    return mark
 
 
 def unmarked(steps: List[Step], refusal: Refused) -> Marks:
@@ -102,14 +104,14 @@ def unmarked(steps: List[Step], refusal: Refused) -> Marks:
 
 
 def mark(kit: Kit, submitted: Tree, steps: List[Step], cache: Path) -> Marks:
+    """Raises NoMark, or another Failure, if something other than `submitted` is at fault."""
     kit.prepare([check for step in steps for check in step.checks])
     ratios: Dict[str, float] = {}
     with tempfile.TemporaryDirectory(prefix="faultline-") as folder:
-        workshop = Workshop(Path(folder).resolve(), kit.skeleton, submitted)
         try:
-            warnings = workshop.make_kernel(cache, kit.hidden_program(),
-                                            kit.assignment.keys.get("calls") == "policy")
+            workshop, warnings = kit.build(Path(folder), submitted, cache)
         except Refused as refusal:
+            kit.check_skeleton_builds(cache)
             return unmarked(steps, refusal)
         notes = [f"{name} was not handed in, so it is marked as it was given."
                  for name in kit.assignment.files if name not in submitted]

@@ -10,7 +10,8 @@ from ..errors import Failure
 from .assignment import Hole
 
 COLUMNS = 100
-INCLUDE = '#include "kernel/lib/unwritten.h"\n'
+INCLUDE = '#include "kernel/lib/unwritten.h" /* set by Faultline {release} */\n'
+STAMP = r'#include "kernel/lib/unwritten\.h"(?:\s*/\* set by Faultline ([0-9.]+))?'
 
 COMMENT = r"(?:^/\*(?:(?!\*/).)*\*/\n)?"
 FUNCTION = r"^(?P<head>\w[^;{{}}=/#]*?\b{0}\([^;{{}}]*\))\s*\{{ *\n(?P<body>.*?)^\}}\n"
@@ -18,13 +19,17 @@ STRUCT = r"^struct {0} \{{\n.*?^\}};\n"
 ONE_LINE = r"^(?:static|enum|\#define) [^\n(]*\b{0}\b[^\n]*\n"
 
 
+def has(source: str, name: str, *forms: str) -> bool:
+    return any(re.search(form.format(re.escape(name)), source, re.M | re.S)
+               for form in forms or (FUNCTION, STRUCT, ONE_LINE))
+
+
 def locate(source: str, name: str, file: str, *forms: str) -> Match[str]:
     """The definition, with the comment above it."""
     for form in forms:
         if found := re.search(COMMENT + form.format(re.escape(name)), source, re.M | re.S):
             return found
-    raise Failure(f"the assignment names {name}, and {file} has no definition of it that "
-                  "starts in the first column and ends with a } there")
+    raise Failure(f"the assignment names {name}, and {file} has no definition of it")
 
 
 def function(source: str, name: str, file: str) -> Match[str]:
@@ -78,9 +83,10 @@ def empty(source: str, hole: Hole) -> str:
             f'    unwritten(); /* HANDOUT.md, step "{hole.step}" */\n}}\n{after}')
 
 
-def of_file(source: str, holes: List[Hole]) -> str:
+def of_file(source: str, holes: List[Hole], release: str) -> str:
+    """The release is named so that the file can be handed in alone, and still be recognised."""
     for hole in holes:
         source = empty(source, hole)
     includes = list(re.finditer(r"^#include .*\n", source, re.M))
     at = includes[-1].end() if includes else 0
-    return source[:at] + INCLUDE + source[at:] if holes else source
+    return source[:at] + INCLUDE.format(release=release) + source[at:] if holes else source

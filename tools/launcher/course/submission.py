@@ -1,134 +1,134 @@
-"""Taking a student's files, and compiling them without trusting them.
-
-The compiler is all that touches them on the host. It can be told to read any file, by #include or
-by the assembler's .incbin, and to quote it in an error. So it is asked which files it read, and
-nothing that it made or said is used unless all of them are the tree's own.
-"""
+"""Finding the assignment's files among all that one student handed in."""
+import codecs
+import contextlib
+import json
 import os
 import re
-import shutil
-import subprocess
-from pathlib import Path
-from typing import List, Tuple
+from dataclasses import dataclass, field
+from typing import Dict, List, NamedTuple, Tuple
 
+from . import downloads, tree as trees
+from .archives import File, Unpacker, Unreadable
 from .tree import Tree
+from .verdict import Refused
 
 LARGEST_FILE = 1 << 20
-MOST_LINES = 40
+MOST_READ = 2000  # files, in a search by content
+MOST_NAMED = 3
 
-# Only a file that is made to choke the compiler comes near these. The time is the processor's.
-LIMITS = ["--cpu=60", f"--as={3 << 29}", f"--fsize={64 << 20}"]
-STALLED_SECONDS = 900
-
-
-class Refused(Exception):
-    """A submission that cannot be run. It gets no points, and this as the reason."""
+BACKUP = re.compile(r"(?i)(^|/)(build|old|bak|orig(inal)?|[^/]*backups?[^/]*|\.[^/]+)(\.\w+)*/")
+# What browsers and learning systems add to a second file of one name, and Notepad to any.
+COPY = re.compile(r"(?:-(\d+)| ?\((\d+)\))*(\.[ch])(?:\.txt)?$")
 
 
-def locate(folder: Path, name: str) -> Path:
-    """In its place in the tree, or loose, as in an upload. A zip file may add one folder."""
-    for pattern in (name, Path(name).name):
-        if os.path.lexists(folder / pattern):
-            return folder / pattern
-    for pattern in (name, Path(name).name):
-        found = sorted(folder.glob(f"*/{pattern}"))
-        if len(found) > 1:
-            raise Refused(f"There are {len(found)} copies of {name}. Hand in just one.")
-        if found:
-            return found[0]
-    return folder / name
+@dataclass
+class Submission:
+    files: Tree = field(default_factory=dict)
+    taken_from: Dict[str, str] = field(default_factory=dict)
+    doubts: List[str] = field(default_factory=list)  # guesses that a person should look at
+    edited_elsewhere: List[str] = field(default_factory=list)  # in a tree, and so not counted
+    tree_release: str = ""  # if it is a whole tree
 
 
-def take(folder: Path, names: List[str]) -> Tree:
-    """Those of the files that are there, which must be one at least."""
-    taken = {}
-    for name in names:
-        path = locate(folder, name)
-        if not Path(os.path.realpath(path)).is_relative_to(folder.resolve()):
-            raise Refused(f"{name} is a link to a file outside the submission.")
-        if not path.is_file():
-            continue
-        if path.stat().st_size > LARGEST_FILE:
-            raise Refused(f"{name} is larger than {LARGEST_FILE:,} bytes.")
+class Candidate(NamedTuple):
+    path: str
+    text: bytes
+
+
+def plain_name(file: File) -> Tuple[str, int]:
+    """Its name before anything was added to it, and which copy it is."""
+    name = downloads.owner_of(file.name)[1].lower()
+    copy = COPY.search(name)
+    return (name[:copy.start()] + copy[3], int(copy[1] or copy[2] or 0)) if copy else (name, 0)
+
+
+def source_of(file: File) -> bytes:
+    """The compiler cannot read UTF-16, which Windows's editors may write."""
+    text = file.read(LARGEST_FILE)
+    if text.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return text.decode("utf-16", errors="replace").encode()
+    return text
+
+
+def defines(text: bytes, functions: List[str]) -> bool:
+    names = "|".join(map(re.escape, functions)).encode()
+    return bool(re.search(rb"\b(%s)\s*\([^;{}()]*\)\s*\{" % names, text))
+
+
+def readable(files: List[File], problems: List[str], name: str) -> List[Candidate]:
+    found = []
+    for file in files[:MOST_READ]:
         try:
-            taken[name] = path.read_bytes()
-        except OSError as error:
-            raise Refused(f"{name} cannot be read: {error.strerror}.") from None
-    if not taken:
-        raise Refused(f"{names[0]} is missing. The assignment's files are: {' '.join(names)}")
-    return taken
+            found.append(Candidate(file.path, source_of(file)))
+        except Unreadable as problem:
+            problems.append(f"{name} {problem}.")
+    return found
 
 
-def shortened(text: str) -> str:
-    lines = [line[:300] for line in text.strip().splitlines()]
-    return "\n".join(lines[:MOST_LINES] + ["..."] * (len(lines) > MOST_LINES))
+def candidates(files: List[File], name: str, functions: List[str], given: Tree,
+               problems: List[str]) -> List[Candidate]:
+    """Those that could be the file `name`, the likeliest first. No two have the same words."""
+    base = os.path.basename(name).lower()
+    elsewhere = tuple(f"/{other}" for other in given if other != name and "/" in other)
+    files = [file for file in files if not f"/{file.path}".endswith(elsewhere)]
+    named = sorted((file for file in files if plain_name(file)[0] == base), key=lambda file: (
+        not f"/{file.path}".endswith(f"/{name}"), file.path.count("/"), -plain_name(file)[1]))
+    found = readable(named, problems, name)
+    if not named:
+        renamed = [file for file in files if plain_name(file)[0].endswith(base[-2:])]
+        found = [each for each in readable(renamed, [], name) if defines(each.text, functions)]
+    for is_likelier in (lambda each: defines(each.text, functions),
+                        lambda each: not BACKUP.search(each.path),
+                        lambda each: each.text.split() != given.get(name, b"").split()):
+        found = list(filter(is_likelier, found)) or found
+    distinct: Dict[bytes, Candidate] = {}
+    for each in found:
+        distinct.setdefault(b" ".join(each.text.split()), each)
+    return list(distinct.values())
 
 
-def run_limited(command: List[str], top: Path) -> "subprocess.CompletedProcess[str]":
-    limits = ["prlimit", *LIMITS] if shutil.which("prlimit") else []
-    ours = {key: value for key, value in os.environ.items()
-            if not key.startswith(("MAKE", "MFLAGS", "FAULTLINE_"))}
-    try:
-        return subprocess.run([*limits, *command], cwd=top, stdin=subprocess.DEVNULL,
-                              capture_output=True, text=True, errors="replace",
-                              env={**ours, "LC_ALL": "C", "PWD": str(top)}, timeout=STALLED_SECONDS,
-                              start_new_session=True)  # with no terminal to read
-    except subprocess.TimeoutExpired:
-        raise Refused("The compiler did not finish.") from None
+def doubt_about(name: str, found: List[Candidate], files: List[File]) -> str:
+    first, *others = (each.path for each in found)
+    if others:
+        more = f" and {len(others) - MOST_NAMED} more" * (len(others) > MOST_NAMED)
+        return (f"There are {len(found)} different copies of {name}. {first} is marked, and not "
+                f"{' or '.join(others[:MOST_NAMED])}{more}.")
+    if BACKUP.search(first) and any(not BACKUP.search(file.path) for file in files):
+        return f"The only copy of {name} is {first}, which may be a backup."
+    if not any(plain_name(file)[0] == os.path.basename(name).lower() for file in files):
+        return f"{first} is taken for {name}, since it has that file's functions."
+    return ""
 
 
-def prerequisites(rule: Path) -> List[str]:
-    return rule.read_text(errors="replace").partition(":")[2].replace("\\\n", " ").split()
+def look_at_tree(submission: Submission, files: List[File], wanted: List[str]) -> None:
+    """If the files were taken from a whole tree: its release, and what else was edited in it."""
+    name, path = next(iter(submission.taken_from.items()))
+    top = path.removesuffix(name)
+    tree = {file.path.removeprefix(top): file for file in files if file.path.startswith(top)}
+    with contextlib.suppress(KeyError, Unreadable):
+        submission.tree_release = trees.release_in(source_of(tree[trees.VERSION_FILE]))
+    with contextlib.suppress(KeyError, Unreadable, ValueError, AttributeError, RecursionError):
+        given = json.loads(source_of(tree[trees.CHECKSUMS]))
+        now = trees.checksums({name: file.read(LARGEST_FILE) for name, file in tree.items()
+                               if trees.is_kernel_source(name)}, wanted)
+        submission.edited_elsewhere = [name for name in now if now[name] != given.get(name)]
 
 
-class Compiler:
-    """Compiles in the tree at `top`, with the command that the tree's own rules give."""
+def take(files: List[File], wanted: Dict[str, List[str]], given: Tree) -> Submission:
+    """`wanted` has the functions that the student writes, by file. `given` is the skeleton.
 
-    def __init__(self, command: List[str], top: Path) -> None:
-        self.top = top
-        self.is_clang = "clang" in command[0]
-        # With a caret goes a line of whatever file a #line names.
-        self.command = [*command, "-fno-caret-diagnostics" if self.is_clang
-                        else "-fno-diagnostics-show-caret"]
-        headers = self._run("-print-file-name=include").stdout.strip()
-        self.readable = [top.resolve(), Path(headers).resolve()]
-
-    def _run(self, *words: str) -> "subprocess.CompletedProcess[str]":
-        return run_limited([*self.command, *words], self.top)
-
-    def _check_read(self, names: List[str], source: str) -> None:
-        for name in names:
-            path = Path(os.path.realpath(self.top / name))
-            if not any(map(path.is_relative_to, self.readable)):
-                raise Refused(f"{source} includes {name}, which is not part of the kernel.")
-
-    def _preprocess(self, source: str, stem: str) -> List[str]:
-        done = self._run("-E", "-H", "-MD", "-MF", f"{stem}.read", source, "-o", f"{stem}.i")
-        self._check_read(re.findall(r"^\.+[!x]? (.*)", done.stderr, re.M), source)
-        if done.returncode:
-            errors = [line for line in done.stderr.splitlines() if "error" in line]
-            raise Refused(f"{source} does not compile:\n" + shortened("\n".join(errors)))
-        read = prerequisites(self.top / f"{stem}.read")
-        self._check_read(read, source)
-        return [os.path.normpath(name) for name in read
-                if (self.top / name).resolve().is_relative_to(self.top)]
-
-    def _assemble(self, source: str, stem: str) -> None:
-        """Its errors are not shown, since it does not say what it has read when it fails."""
-        gnu_as = ["-fno-integrated-as"] if self.is_clang else []
-        if self._run("-c", *gnu_as, f"-Wa,--MD,{stem}.read", f"{stem}.s", "-o",
-                     f"{stem}.o").returncode:
-            raise Refused(f"{source} does not compile: the assembler refuses it. `make` says why.")
-        for name in prerequisites(self.top / f"{stem}.read"):
-            if name not in (f"{stem}.s", Path(source).name, source):
-                raise Refused(f"{source} has the assembler read {name}, which is not allowed.")
-
-    def compile(self, source: str, stem: str) -> Tuple[str, List[str]]:
-        """Makes STEM.o. Returns the warnings, and the tree's files that it is made from."""
-        (self.top / stem).parent.mkdir(parents=True, exist_ok=True)
-        read = self._preprocess(source, stem)
-        done = self._run("-S", f"{stem}.i", "-o", f"{stem}.s")
-        if done.returncode:
-            raise Refused(f"{source} does not compile:\n{shortened(done.stderr)}")
-        self._assemble(source, stem)
-        return shortened(done.stderr), read
+    Raises Refused if none of the files is there.
+    """
+    unpacker, submission = Unpacker(), Submission()
+    files = unpacker.unpack(files)
+    problems = [said for path, said in unpacker.problems.items() if not BACKUP.search(path)]
+    for name, functions in wanted.items():
+        if found := candidates(files, name, functions, given, problems):
+            submission.taken_from[name], submission.files[name] = found[0]
+            submission.doubts += filter(None, [doubt_about(name, found, files)])
+    if not submission.files:
+        raise Refused(" ".join(problems[:MOST_NAMED]) or f"{next(iter(wanted))} is missing. "
+                      f"The assignment's files are: {' '.join(wanted)}")
+    submission.doubts += problems[:MOST_NAMED]
+    look_at_tree(submission, files, list(wanted))
+    return submission

@@ -4,6 +4,7 @@ import hashlib
 import io
 import json
 import re
+import sys
 from pathlib import Path
 from typing import Dict, Iterator, List, Optional, Set
 
@@ -14,10 +15,12 @@ from .assignment import BUNDLED, DESCRIPTION, Assignment, Hole, read_ini
 
 Tree = Dict[str, bytes]  # by path
 
+VERSION_FILE = "tools/launcher/cli.py"
+
 # The tests are not among these: they hold models of the policies, and the usual mistakes.
 TO_BUILD = ["Makefile", "linker.ld", "boot", "kernel", "mm", "drivers", "user",
             "tools/rules/machine.mk", "tools/rules/use.mk", "tools/rules/relative_folder.py",
-            "tools/rules/list_policies.py", "tools/need", "tools/launcher/cli.py"]
+            "tools/rules/list_policies.py", "tools/need", VERSION_FILE]
 TO_USE = ["docs", "tools/faultline", "tools/launcher", "tools/gdb", "tools/report", "tools/sim",
           "tools/rules/sim.mk", "tools/rules/rank.mk"]
 NOT_FOR_STUDENTS = ["docs/teach/lab-answers.md", "docs/teach/assignments.md"]
@@ -25,6 +28,7 @@ NOT_FOR_STUDENTS = ["docs/teach/lab-answers.md", "docs/teach/assignments.md"]
 OWN_FOLDER = "assignment"  # in a student's tree
 CHECKSUMS = f"{OWN_FOLDER}/given.json"
 PROGRAMS = {"check.c": "user/check.c", "probe.c": "kernel/check/probe.c"}
+LITTER = r"(^|/)(\.|__pycache__)|(~|\.orig|\.rej)$"
 TELLING_LENGTH = 24  # a shorter line of C could be anybody's
 
 # For a tree that has a probe: the linker sends the kernel's call of jobs_run() there.
@@ -37,12 +41,51 @@ def files_under(top: Path, parts: List[str]) -> Iterator[str]:
     for part in parts:
         for path in sorted((top / part).rglob("*")) if (top / part).is_dir() else [top / part]:
             name = path.relative_to(top).as_posix()
-            if path.is_file() and not re.search(r"(^|/)(\.|__pycache__)|(~|\.orig|\.rej)$", name):
+            if path.is_file() and not re.search(LITTER, name):
                 yield name
 
 
 def read(top: Path, parts: List[str]) -> Tree:
     return {name: (top / name).read_bytes() for name in files_under(top, parts)}
+
+
+def release_in(version_file: bytes) -> str:
+    found = re.search(rb'^VERSION = "([0-9.]+)"', version_file, re.M)
+    return found[1].decode() if found else ""
+
+
+def this_release() -> str:
+    return release_in((ROOT / VERSION_FILE).read_bytes())
+
+
+def is_kernel_source(name: str) -> bool:
+    return name.startswith(("kernel/", "mm/", "drivers/")) and not re.search(LITTER, name)
+
+
+def misfit(assignment: Assignment, what: str) -> Failure:
+    """For an instructor's assignment that names something that the kernel does not have."""
+    return Failure(f"{assignment.folder / DESCRIPTION}: {what}. This is Faultline "
+                   f"{this_release()}. If the assignment was written for an earlier release, "
+                   "bring it up to date, or set and mark it with that release")
+
+
+def check_fits(assignment: Assignment, tree: Tree) -> None:
+    """A helper that is gone leaves nothing to cut out, and is dropped with a note."""
+    for hole in assignment.holes:
+        source = text_of(tree, hole.file) if hole.file in tree else ""
+        if not skeleton.has(source, hole.function, skeleton.FUNCTION):
+            homes = [name for name in tree if is_kernel_source(name)
+                     and hole.function.encode() in tree[name]
+                     and skeleton.has(text_of(tree, name), hole.function, skeleton.FUNCTION)]
+            raise misfit(assignment, f"[empty {hole.function}]: " + (
+                f"it is now in {' and '.join(homes)}, and not in {hole.file}" if homes
+                else f"{hole.file} does not exist" if not source
+                else f"{hole.file} has no definition of it that starts in the first column and "
+                "ends with a } there"))
+        for name in [name for name in hole.helpers if not skeleton.has(source, name)]:
+            print(f"faultline: {assignment.folder / DESCRIPTION}: {hole.file} has no {name}, so "
+                  "that helper is not cut out", file=sys.stderr)
+            hole.helpers.remove(name)
 
 
 def finished(assignment: Assignment, parts: List[str]) -> Tree:
@@ -54,9 +97,7 @@ def finished(assignment: Assignment, parts: List[str]) -> Tree:
             tree[place] = (assignment.folder / name).read_bytes()
     if PROGRAMS["probe.c"] in tree:
         tree["tools/rules/grade.mk"] += PROBE_RULE
-    for name in assignment.files:
-        if name not in tree:
-            raise Failure(f"the assignment {assignment.name} names {name}, which does not exist")
+    check_fits(assignment, tree)
     for name in assignment.keys.get("omit", "").split() + NOT_FOR_STUDENTS:
         tree.pop(name, None)
     return tree
@@ -69,7 +110,8 @@ def text_of(tree: Tree, name: str) -> str:
 def emptied(tree: Tree, holes: List[Hole]) -> Tree:
     return {**tree, **{
         name: skeleton.of_file(text_of(tree, name),
-                               [hole for hole in holes if hole.file == name]).encode()
+                               [hole for hole in holes if hole.file == name],
+                               this_release()).encode()
         for name in {hole.file for hole in holes}}}
 
 
@@ -101,10 +143,10 @@ def public_description(assignment: Assignment) -> bytes:
     return text.getvalue().encode()
 
 
-def checksums(tree: Tree, assignment: Assignment) -> Dict[str, str]:
+def checksums(tree: Tree, students_files: List[str]) -> Dict[str, str]:
     """Of the code that is not the student's to change."""
     return {name: hashlib.sha256(text).hexdigest()[:16] for name, text in tree.items()
-            if name.startswith(("kernel/", "mm/", "drivers/")) and name not in assignment.files}
+            if is_kernel_source(name) and name not in students_files}
 
 
 def index(text: str, tree: Tree) -> str:
@@ -141,7 +183,7 @@ def for_student(assignment: Assignment, solved: bool) -> Tree:
     return {**tree, ".gitignore": b"/build/\n__pycache__/\n",
             "HANDOUT.md": handout(assignment, tree),
             f"{OWN_FOLDER}/{DESCRIPTION}": public_description(assignment),
-            CHECKSUMS: json.dumps(checksums(tree, assignment), indent=0).encode()}
+            CHECKSUMS: json.dumps(checksums(tree, assignment.files), indent=0).encode()}
 
 
 def assignment_of(folder: Path) -> Optional[str]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import List, Optional
 
+from ..errors import Failure
 from ..guest.machine import MILLION, Machine
 from ..paths import BUILD
 from ..simulator.grid import parse_settings
@@ -11,6 +12,14 @@ from .assignment import Check
 
 DEFAULT_SEED = "1"
 DEFAULT_INSTRUCTIONS = 300  # millions
+
+
+class Refused(Exception):
+    """A submission that cannot be run. It gets no points, and this as the reason."""
+
+
+class NoMark(Failure):
+    """What stops the marking is not the student's fault, so there is no mark, not even 0."""
 
 
 @dataclass

@@ -10,15 +10,23 @@ from typing import Dict, List
 from ..errors import Failure
 from ..guest import batch, symbols
 from ..output.files import fill_folder
-from . import submission, tree as trees
+from . import compiling, tree as trees
 from .cache import GENERATED, Cache
-from .submission import Compiler, Refused
+from .compiling import Compiler
 from .tree import Tree
+from .verdict import Refused
 
 BLANK_RECEIPT = b"receipt ................"  # as in kernel/lib/expect.h
 PROBE = trees.PROGRAMS["probe.c"]
 SETTINGS = ("CROSS", "TARGET_CC", "TARGET_LD", "NASM")
 PACKAGES = "make nasm gcc gcc-i686-linux-gnu"
+SHOW_RULES = b"""
+show:
+\t@: $(info $(TARGET_CC) $(FREESTANDING) $(WARNINGS))
+\t@: $(info $(KERNEL_SOURCES))
+\t@: $(info $(RUNTIME_SOURCES) $(SMALL_SOURCES))
+\t@: $(info $(shell $(NEED) --list))
+"""
 
 # What a policy may take from the rest of the kernel, and what the compiler may call for it.
 POLICY_CALLS = (r"page_\w+|pool_alloc|lowest_page|faulting_time|memory_overcommitted|ghosts?_\w+|"
@@ -43,18 +51,16 @@ class Workshop:
         if not shutil.which("make"):
             raise Failure(f"grading builds a kernel. On Debian and Ubuntu it needs: {PACKAGES}")
         chosen = [f"{key}={os.environ[key]}" for key in SETTINGS if key in os.environ]
-        done = submission.run_limited(["make", "-s", f"-j{batch.cores()}", "BUILD=build", "WERROR=",
-                                       "HAVE_LIBC=", *chosen, *words], self.top)
+        done = compiling.run_limited(["make", "-s", f"-j{batch.cores()}", "BUILD=build", "WERROR=",
+                                      "HAVE_LIBC=", *chosen, *words], self.top)
         if done.returncode:
-            raise Refused(f"The build fails:\n{submission.shortened(done.stderr)}")
+            raise Refused(f"The build fails:\n{compiling.shortened(done.stderr)}")
         return done.stdout
 
     def _rules(self) -> List[List[str]]:
         """The compiler's command, the kernel's sources and the programs'."""
-        lines = self._make(
-            f"{GENERATED}/policies.inc", "show", "--eval",
-            "show:; @: $(info $(TARGET_CC) $(FREESTANDING) $(WARNINGS))$(info $(KERNEL_SOURCES))"
-            "$(info $(RUNTIME_SOURCES) $(SMALL_SOURCES))$(info $(shell $(NEED) --list))")
+        fill_folder(self.top, {"show.mk": SHOW_RULES})
+        lines = self._make("-f", "Makefile", "-f", "show.mk", f"{GENERATED}/policies.inc", "show")
         *rules, missing = (shlex.split(line.replace("$PWD", str(self.top)))
                            for line in lines.splitlines())
         if missing:
@@ -120,7 +126,7 @@ class Workshop:
         generated = trees.read(self.top, [GENERATED])  # in part, from the submission's own text
         self.tree.update(generated)
         tainted = {*self.submitted, *generated}
-        version = submission.run_limited([command[0], "--version"], self.top).stdout
+        version = compiling.run_limited([command[0], "--version"], self.top).stdout
         cache = Cache(cache_folder, self.tree,
                       shlex.join(command).replace(str(self.top), ".") + version)
         if cache.made_from(programs) & tainted:

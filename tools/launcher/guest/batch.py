@@ -3,6 +3,7 @@ import contextlib
 import os
 import queue
 import sys
+import threading
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Callable, Iterator, List, Sequence, TypeVar
 
@@ -10,6 +11,8 @@ from . import session
 
 Task = TypeVar("Task")
 Answer = TypeVar("Answer")
+
+WORKER = "batch"  # how the names of our threads begin
 
 
 def cores() -> int:
@@ -49,9 +52,11 @@ def run_all(title: str, work: Callable[[Task], Answer], tasks: Sequence[Task]) -
     """The answers, in the order of the tasks.
 
     An exception in one, or a signal, ends every boot for good and is passed on once all have
-    cleaned up.
+    cleaned up. A task's own batch runs in that task's thread, since the cores are all taken.
     """
-    with progress(title, len(tasks)) as advance, ThreadPoolExecutor(cores()) as pool:
+    if threading.current_thread().name.startswith(WORKER):
+        return [work(task) for task in tasks]
+    with progress(title, len(tasks)) as advance, ThreadPoolExecutor(cores(), WORKER) as pool:
         try:
             futures = [pool.submit(work, task) for task in tasks]
             for future in as_finished(futures):

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Iterator, List
 
 from ..errors import Failure
-from ..output.files import check_distinct, check_writable
+from ..output.files import check_distinct, check_writable, replaced_when_done
 from .disks import PAGE
 from .machine import Machine
 from .records import Records
@@ -59,7 +59,7 @@ def write_files(records: Records, arguments: argparse.Namespace) -> str:
         if problem:
             problems.append(f"--save {name}: {problem}")
             continue
-        with open(os.path.basename(name), "wb") as copy:
+        with replaced_when_done(os.path.basename(name)) as copy:
             for owner, page, text in records.by_tag["part"]:
                 if owner == number:
                     copy.seek(page * PAGE)

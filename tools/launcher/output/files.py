@@ -34,6 +34,19 @@ def check_writable(*paths: Optional[str]) -> None:
             raise Failure(f"cannot write {path}: permission denied")
 
 
+def nearest_existing(path: Path) -> Path:
+    return next(place for place in (path, *path.parents) if place.exists())
+
+
+def check_folder_writable(folder: Name) -> None:
+    """It need not exist yet."""
+    nearest = nearest_existing(Path(os.path.realpath(folder)))
+    if not nearest.is_dir():
+        raise Failure(f"cannot write {folder}: {nearest} is not a folder")
+    if not os.access(nearest, os.W_OK):
+        raise Failure(f"cannot write {folder}: permission denied")
+
+
 def are_one_file(one: str, other: str) -> bool:
     if os.path.exists(one) and os.path.exists(other):
         return os.path.samefile(one, other)
@@ -86,6 +99,10 @@ class Draft(io.FileIO):
     def write(self, data: Any) -> int:
         with blamed_on(self.output):
             return super().write(data)
+
+    def truncate(self, size: Optional[int] = None) -> int:
+        with blamed_on(self.output):
+            return super().truncate(size)
 
 
 def can_be_replaced(path: Name) -> bool:
@@ -152,7 +169,7 @@ def write_folder(folder: Name, files: Mapping[str, bytes]) -> None:
     are kept: call check_empty() first to refuse that.
     """
     final = Path(os.path.realpath(folder))
-    nearest = next(place for place in (final, *final.parents) if place.exists())
+    nearest = nearest_existing(final)
     draft = nearest / (DRAFT_PREFIX + secrets.token_hex(8))
     try:
         with blamed_on(folder):
