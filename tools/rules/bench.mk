@@ -1,6 +1,6 @@
 # Measuring it. docs/internals/performance.md has the method.
 
-.PHONY: bench bench-sim bench-load
+.PHONY: bench bench-sim bench-class bench-load
 
 bench: ## paging speed against Linux, and at scale; BENCH=--quick is quicker
 	@$(NEED) bench
@@ -11,6 +11,11 @@ bench-sim: ## the simulator's speed
 	@$(NEED) run
 	@$(MAKE) $(REMAKE) all
 	@$(PYTHON) tools/bench/sim_speed.py
+
+bench-class: ## how long marking a class of 60 takes; BENCH='--students 6' for fewer
+	@$(NEED) run
+	@$(MAKE) $(REMAKE) all
+	@$(PYTHON) tools/bench/class_speed.py $(BENCH)
 
 bench-load: ## load control on many mixes of jobs; BENCH='drawn --seed 2' draws others
 	@$(NEED) bench

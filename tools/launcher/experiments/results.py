@@ -1,5 +1,6 @@
 """A finished comparison, and its three plain forms: a table, CSV and JSON."""
 import csv
+import io
 import re
 from dataclasses import dataclass
 from typing import Any, Callable, Dict, List, Sequence, Tuple
@@ -131,8 +132,9 @@ def flat_record(comparison: Comparison, trial: Trial) -> Report:
 def write_csv(path: str, comparison: Comparison) -> None:
     rows = [flat_record(comparison, trial) for trial in comparison.trials]
     fullest = max(rows, key=len)  # a run that made no report has only some of the columns
-    with open(path, "w", encoding="utf-8", errors="replace", newline="") as file:
-        writer = csv.DictWriter(file, list(fullest))
-        writer.writeheader()
-        writer.writerows({key: inert(value) if isinstance(value, str) else value
-                          for key, value in row.items()} for row in rows)
+    text = io.StringIO()
+    writer = csv.DictWriter(text, list(fullest))
+    writer.writeheader()
+    writer.writerows({key: inert(value) if isinstance(value, str) else value
+                      for key, value in row.items()} for row in rows)
+    files.write_text(path, text.getvalue())
