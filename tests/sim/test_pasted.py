@@ -1,23 +1,12 @@
 """Strings as they are pasted, addresses and columns; and that no guess about them is silent."""
 import random
 import re
-import subprocess
 
 import pytest
 
-from simulate import ROOT, command, paths
+from simulate import command, read
 
 PASTED = ["--pasted"]
-
-
-def read(text, *flags):
-    """The references, or None if the text is refused; and what was said about it."""
-    done = subprocess.run([paths.built("faultline-sim"), *flags, "--dump"], input=text.encode(),
-                          capture_output=True, cwd=ROOT)
-    assert done.returncode in (0, 2), done.stderr
-    pages = " ".join(line[2:] + ":w" * (line[0] == "W")
-                     for line in done.stdout.decode().splitlines())
-    return None if done.returncode else pages, done.stderr.decode()
 
 
 @pytest.mark.parametrize("expected, texts", [

@@ -34,8 +34,9 @@ def faultline(command, *words, stdin="", timeout=120, **popen):
     """A command that boots and takes --json."""
     with tempfile.TemporaryDirectory() as folder:
         report = Path(folder) / "report.json"
+        limit = ["--timeout", str(timeout)] if command != "sim" else []
         done = subprocess.run(
-            [FAULTLINE, command, "--json", report, "--timeout", str(timeout), *map(str, words)],
+            [FAULTLINE, command, "--json", report, *limit, *map(str, words)],
             input=stdin, capture_output=True, text=True, errors="replace", timeout=6 * timeout + 30,
             **popen)
         return Run(done.returncode, done.stdout, done.stderr,

@@ -43,6 +43,16 @@ def command(*words: Any, stdin: Optional[bytes] = b"") -> Tuple[int, str, str]:
     return result.returncode, result.stdout.decode(), result.stderr.decode()
 
 
+def read(text, *flags):
+    """The references, or None if the text is refused; and what was said about it."""
+    done = subprocess.run([paths.built("faultline-sim"), *flags, "--dump"], input=text.encode(),
+                          capture_output=True, cwd=ROOT)
+    assert done.returncode in (0, 2), done.stderr
+    pages = " ".join(line[2:] + ":w" * (line[0] == "W")
+                     for line in done.stdout.decode().splitlines())
+    return None if done.returncode else pages, done.stderr.decode()
+
+
 def policy_names() -> List[str]:
     return [policy["name"] for policy in engine.describe()["policies"]]
 

@@ -6,6 +6,7 @@
  * order.
  */
 #include <errno.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "tools/sim/host.h"
@@ -19,10 +20,13 @@ enum { DUMP_MAX = 20000000 };
 static const char usage[] =
     "this is the engine of `faultline sim`, and reads plain text from standard input\n"
     "usage: faultline-sim [FLAG...] --run KEY=VALUE... [--run KEY=VALUE...]...\n"
-    "       faultline-sim [FLAG...] --dump | --script\n"
+    "       faultline-sim [FLAG...] --dump\n"
+    "       faultline-sim [FLAG...] --script [FRAMES...]\n"
     "       faultline-sim --describe\n"
-    "flags: --format, --fields, --page-size, --radix and --start, as for `faultline sim`;\n"
-    "       --pasted (the input is a --string), --name NAME (of it, for messages), --steps";
+    "flags: --format, --fields, --page-size, --radix, --skip, --skip-lines and --start, as for\n"
+    "       `faultline sim`; --pasted (the input is a --string), --name NAME (of it, for "
+    "messages),\n"
+    "       --steps";
 
 /* Returns the flag's value. */
 static char **read_flag(char **words, struct reading *reading)
@@ -78,6 +82,8 @@ static void simulate(struct trace *trace, char **words, bool keep_steps)
     read_runs(words, &experiment);
     guard_start();
     read_trace(trace, experiment_consume, &experiment);
+    for (size_t i = 0; i < experiment.run_count; i++)
+        trace_note_frames(trace, experiment.runs[i].settings.options.frames);
     experiment_finish(&experiment);
     report_runs(&experiment, trace);
     experiment_free(&experiment);
@@ -91,10 +97,13 @@ static void hold_for_dump(void *context, struct batch batch)
         host_fail(WRONG_USE, "only `faultline sim` takes more than %d references", DUMP_MAX);
 }
 
-static void dump(struct trace *trace, bool as_script)
+/* `frames` are those with which the script will be played. */
+static void dump(struct trace *trace, bool as_script, char **frames)
 {
     struct recording recording = {0};
     read_trace(trace, hold_for_dump, &recording);
+    for (; *frames; frames++)
+        trace_note_frames(trace, strtoull(*frames, NULL, 10));
     if (as_script)
         script_write(trace, &recording);
     else
@@ -110,8 +119,8 @@ int main(int count, char **words)
     const char *action = *words ? *words : "";
     if (!strcmp(action, "--run"))
         simulate(&trace, words, keep_steps);
-    else if ((!strcmp(action, "--dump") || !strcmp(action, "--script")) && !words[1])
-        dump(&trace, !strcmp(action, "--script"));
+    else if ((!strcmp(action, "--dump") && !words[1]) || !strcmp(action, "--script"))
+        dump(&trace, !strcmp(action, "--script"), words + 1);
     else if (!strcmp(action, "--describe") && !words[1])
         report_description();
     else

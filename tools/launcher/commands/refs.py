@@ -44,15 +44,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     machines.add_arguments(parser)
 
 
-def read_references(arguments: argparse.Namespace, words: List[str]) -> Script:
+def read_references(arguments: argparse.Namespace, words: List[str], frames: List[str]) -> Script:
     if bool(words) + bool(arguments.file) + (arguments.string is not None) != 1:
         raise Failure("give one reference string, such as '1 2 3 1 4', or --file FILE")
     if arguments.file or words == ["-"]:
-        return read_script(arguments.file or "-", reading.from_arguments(arguments, False))
+        return read_script(arguments.file or "-", reading.from_arguments(arguments, False), frames)
     if len(words) == 1 and re.search("[./]", words[0]) and os.path.isfile(words[0]):
         raise Failure(f"{words[0]} is a file; give it with --file, or --string if it is a page")
     text = " ".join(words) or arguments.string
-    return read_script(os.fsencode(text), reading.from_arguments(arguments, True))
+    return read_script(os.fsencode(text), reading.from_arguments(arguments, True), frames)
 
 
 def main(arguments: argparse.Namespace) -> int:
@@ -62,7 +62,8 @@ def main(arguments: argparse.Namespace) -> int:
     machine = machines.from_arguments(arguments, [])
     check_writable(arguments.json)
     check_distinct(arguments.file, arguments.json)
-    script = read_references(arguments, [word for word in words if word not in settings])
+    script = read_references(arguments, [word for word in words if word not in settings],
+                             list(grid.axes_of(settings).get("frames", [])))
     plays = play_each(machine, script, settings, arguments.columns)
 
     reports = [played.report for played in plays]

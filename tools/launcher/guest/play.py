@@ -43,8 +43,9 @@ class Played:
     report: Report
 
 
-def read_script(source: engine.Source, form: reading.Form) -> Script:
-    line, _, files = engine.run(["--script"], source, form).partition(b"\n")
+def read_script(source: engine.Source, form: reading.Form, frames: Sequence[str] = ()) -> Script:
+    """`frames`: the values of frames=, in case the first line of a file is one of them."""
+    line, _, files = engine.run(["--script", *frames], source, form).partition(b"\n")
     about = json.loads(line)
     return Script(about, files[:about["string_bytes"]], files[about["string_bytes"]:])
 

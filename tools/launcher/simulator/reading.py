@@ -3,7 +3,7 @@ import argparse
 from dataclasses import dataclass, field
 from typing import List, Optional, Set, Union
 
-FLAGS = ("format", "fields", "page_size", "radix", "start")
+FLAGS = ("format", "fields", "page_size", "radix", "skip", "skip_lines", "start")
 
 
 @dataclass
@@ -20,12 +20,15 @@ Form = Union[Reading, str, None]
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     flag = parser.add_argument_group("how the references are written").add_argument
     flag("--format", metavar="FORM",
-         help="string, chars, pages, address, address-list, load-store, lackey, dinero, pin or "
-              "faultline; detected if not given")
+         help="string, chars, bits, pages, address, address-list, load-store, lackey, dinero, pin "
+              "or faultline; detected if not given")
     flag("--fields", metavar="A,B,...",
          help="what each column is: page, address, op, pid, count, or - to skip it")
     flag("--page-size", metavar="N", help="the values are addresses, in pages of N bytes: 100, 8K")
-    flag("--radix", metavar="10|16", help="how addresses with no 0x are written")
+    flag("--radix", metavar="2|10|16", help="how addresses with no 0x are written")
+    flag("--skip", metavar="PATTERN", action="append",
+         help="leave out the lines that match this regular expression, such as '^START'")
+    flag("--skip-lines", metavar="N", help="leave out the first N lines")
     flag("--start", metavar="'a/10 >b/01 c'",
          help="frames that are full at the start, oldest first, with U and D; > is the hand")
 
@@ -39,8 +42,9 @@ def from_arguments(arguments: argparse.Namespace, pasted: bool) -> Reading:
     """`pasted`: the references are on the command line, and not in a file."""
     flags = ["--pasted"] if pasted else []
     for name in FLAGS:
-        if getattr(arguments, name) is not None:
-            flags += [f"--{name.replace('_', '-')}", getattr(arguments, name)]
+        value = getattr(arguments, name)
+        if value is not None:
+            flags += [f"--{name.replace('_', '-')}", "|".join(value) if name == "skip" else value]
     return Reading(flags)
 
 

@@ -34,18 +34,34 @@ bool field_among(struct field field, const char *words)
     }
 }
 
-bool field_binary(struct field field, uint64_t *value)
+bool field_bits(struct field field, uint64_t *value)
 {
-    if (field.length < 2 + 4 || field.length > 2 + 64 || memcmp(field.text, "0b", 2) != 0)
-        return false;
     uint64_t sum = 0;
-    for (size_t i = 2; i < field.length; i++) {
+    for (size_t i = 0; i < field.length; i++) {
         if (field.text[i] != '0' && field.text[i] != '1')
             return false;
         sum = sum << 1 | (field.text[i] == '1');
     }
     *value = sum;
-    return true;
+    return field.length > 0 && field.length <= 64;
+}
+
+bool field_binary(struct field field, bool sure, uint64_t *value)
+{
+    if (field.length >= (sure ? 2 + 1 : 2 + 4) && !memcmp(field.text, "0b", 2))
+        return field_bits(field_from(field, 2), value);
+    return sure && field_bits(field, value);
+}
+
+bool line_is_end_mark(const char *line)
+{
+    size_t marks = 0;
+    for (struct field field; field_next(&line, &field);) {
+        if (!field_among(field, "-1|r|w"))
+            return false;
+        marks += field.length > 1;
+    }
+    return marks > 0;
 }
 
 struct field field_trim(struct field field)

@@ -123,14 +123,20 @@ static inline bool field_number(struct field field, uint64_t *value)
     return field_decimal(field, value) || (field_has_0x(field) && field_hex(field, value));
 }
 
-/* 0b and at least four bits. Fewer are likelier to be hex. */
-bool field_binary(struct field field, uint64_t *value);
+/* Nothing but 0 and 1, and at most 64 of them. */
+bool field_bits(struct field field, uint64_t *value);
+
+/* 0b and at least four bits; fewer are likelier to be hex. With `sure`, any bits, and no 0b needed.
+ */
+bool field_binary(struct field field, bool sure, uint64_t *value);
 
 /* 0x1f and 1fh are hex, 0b0110 is binary unless `radix` is 16, and any other is in `radix`. */
 static inline bool field_in_radix(struct field field, unsigned radix, uint64_t *value)
 {
     if (radix == 16 ? field_hex(field, value)
-                    : field_number(field, value) || field_binary(field, value))
+        : radix == 2
+            ? field_binary(field, true, value) || (field_has_0x(field) && field_hex(field, value))
+            : field_number(field, value) || field_binary(field, false, value))
         return true;
     return field.length > 1 && lower_case(field.text[field.length - 1]) == 'h' &&
            field_hex((struct field){field.text, field.length - 1}, value);
@@ -155,6 +161,9 @@ static inline bool line_is_remark(const char *line)
            (at[0] == '-' && at[1] == '-' && is_digit(at[2])) ||
            (at[0] == '*' && class_of(*skip_separators(at + 1)) == LINE_END);
 }
+
+/* `-1`, or a row such as `-1 -1` or `-1 R`, with which a course's file ends. */
+bool line_is_end_mark(const char *line);
 
 /* Text from the file, shortened and made safe to print. */
 struct excerpt {

@@ -1,6 +1,7 @@
 /* Each flag's value, from text. */
 #include "tools/sim/text/flags.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 #define PAGE_SIZE_MAX ((uint64_t)1 << 40)
@@ -99,14 +100,15 @@ static bool set_page_size(struct reading *reading, const char *text, struct mess
 
 static bool set_radix(struct reading *reading, const char *text, struct message *why)
 {
-    reading->radix = !strcmp(text, "10") ? 10 : !strcmp(text, "16") ? 16 : 0;
-    return reading->radix || refuse(why, "--radix %s is not valid; it takes 10 or 16",
+    reading->radix = field_among(whole(text), "2|10|16") ? (unsigned)strtoul(text, NULL, 10) : 0;
+    return reading->radix || refuse(why, "--radix %s is not valid; it takes 2, 10 or 16",
                                     field_excerpt(whole(text)).text);
 }
 
 bool reading_takes(const char *flag)
 {
-    return field_among(whole(flag), "--format|--fields|--page-size|--radix|--start");
+    return field_among(whole(flag),
+                       "--format|--fields|--page-size|--radix|--skip|--skip-lines|--start");
 }
 
 bool reading_set(struct reading *reading, const char *flag, const char *value, struct message *why)
@@ -119,7 +121,14 @@ bool reading_set(struct reading *reading, const char *flag, const char *value, s
         return set_page_size(reading, value, why);
     if (!strcmp(flag, "--radix"))
         return set_radix(reading, value, why);
-    reading->start = value;
+    if (!strcmp(flag, "--skip-lines"))
+        return field_decimal(whole(value), &reading->skip_lines) ||
+               refuse(why, "--skip-lines %s is not valid; it takes a number of lines",
+                      field_excerpt(whole(value)).text);
+    if (!strcmp(flag, "--skip"))
+        reading->skip = value;
+    else
+        reading->start = value;
     return true;
 }
 
@@ -127,7 +136,9 @@ bool reading_check(const struct reading *reading, struct message *why)
 {
     if (reading->fields.count && reading->form != FORM_UNKNOWN)
         return refuse(why, "--format and --fields each say what a line holds: give only one");
-    if (reading->form == FORM_CHARS && (reading->page_size || reading->radix))
-        return refuse(why, "--format chars has pages, so --page-size and --radix have no meaning");
+    if ((reading->form == FORM_CHARS || reading->form == FORM_BITS) &&
+        (reading->page_size || reading->radix))
+        return refuse(why, "--format %s has pages, so --page-size and --radix have no meaning",
+                      forms[reading->form].name);
     return true;
 }

@@ -1,4 +1,5 @@
-/* What the user says about a trace: --format, --fields, --page-size, --radix and --start. */
+/* What the user says about how a trace is written, and about the frames that are full at its start.
+ */
 #pragma once
 
 #include "kernel/lib/format.h"
@@ -20,11 +21,13 @@ struct reading {
     struct layout fields;
     uint64_t page_size;
     unsigned radix;
+    const char *skip; /* a regular expression */
+    uint64_t skip_lines;
     const char *start;
     bool pasted; /* the user has called it a string, so no line of it is a title */
 };
 
-/* Takes one of those flags. Returns false, with `why`, if its value is wrong. */
+/* Takes one flag of `faultline sim`. Returns false, with `why`, if its value is wrong. */
 bool reading_set(struct reading *reading, const char *flag, const char *value, struct message *why);
 bool reading_takes(const char *flag);
 

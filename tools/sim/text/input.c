@@ -87,11 +87,13 @@ bool input_next(struct input *input, struct block *block)
         stop(input, "too long; a line must be shorter than 64 MiB");
     char *end = input->buffer + input->given;
     replace_lone_returns(input->buffer, end);
-    *block = (struct block){input->buffer, unicode_simplify(input->buffer, end)};
+    end = unicode_simplify(input->buffer, end);
+    *block = (struct block){input->buffer, skipping_apply(&input->skipping, input->buffer, end)};
     return input->given > 0;
 }
 
 void input_free(struct input *input)
 {
+    skipping_free(&input->skipping);
     free(input->buffer);
 }

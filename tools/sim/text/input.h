@@ -6,7 +6,7 @@
 
 #include <stdio.h>
 
-#include "kernel/lib/util.h"
+#include "tools/sim/text/skipping.h"
 
 enum { LINE_MIB_MAX = 64 };
 
@@ -14,9 +14,10 @@ struct block {
     const char *start, *end;
 };
 
-/* Starts zeroed, but for `file`. */
+/* Starts zeroed, but for `file` and `skipping`. */
 struct input {
     FILE *file;
+    struct skipping skipping;
     char *buffer;
     size_t size, filled;
     size_t given; /* the length of the last block */

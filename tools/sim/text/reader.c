@@ -23,14 +23,25 @@ void reader_note(struct reader *reader, uint64_t line, const char *format, ...)
     va_start(arguments, format);
     message_add_list(&note, format, arguments);
     va_end(arguments);
+    struct message place = {0};
+    if (line)
+        message_add(&place, " line %llu:", (unsigned long long)line);
     if (reader->trace->notes)
-        fprintf(reader->trace->notes, MESSAGE_PREFIX "%s: line %llu: %s\n", reader->trace->name,
-                (unsigned long long)line, note.text);
+        fprintf(reader->trace->notes, MESSAGE_PREFIX "%s:%s %s\n", reader->trace->name, place.text,
+                note.text);
+}
+
+bool reader_refuse_end_mark(struct reader *reader, uint64_t line, bool alone)
+{
+    return reader_refuse(reader, line, "'-1' is not a page, but may be an end mark; %s",
+                         alone ? "leave its line out with --skip '^ *-1'" : "if so, remove it");
 }
 
 static bool check_name(struct reader *reader, struct field name)
 {
     bool is_name = field_is_name(name);
+    if (!is_name && field_among(name, "-1"))
+        return reader_refuse_end_mark(reader, reader->line, false);
     const char *colon = is_name ? NULL : memchr(name.text, ':', name.length);
     if (colon && colon > name.text && colon + 1 < name.text + name.length && is_digit(colon[1]))
         return reader_refuse(reader, reader->line,
@@ -121,9 +132,15 @@ void reader_expect_addresses(struct reader *reader, unsigned radix)
 
 bool reader_refuse_address(struct reader *reader, struct field field)
 {
+    uint64_t bits;
+    if (field_among(field, "-1"))
+        return reader_refuse_end_mark(reader, reader->line, false);
+    const char *radix = reader->radix == 16 ? "hex" : reader->radix == 2 ? "binary" : "decimal";
+    const char *advice = field_bits(field, &bits) ? "; --radix 2 reads binary"
+                         : needs_radix_16(field)  ? "; --radix 16 reads hex with no 0x"
+                                                  : "";
     return reader_refuse(reader, reader->line, "'%s' is not a %s address of up to 64 bits%s",
-                         field_excerpt(field).text, reader->radix == 16 ? "hex" : "decimal",
-                         needs_radix_16(field) ? "; --radix 16 reads hex with no 0x" : "");
+                         field_excerpt(field).text, radix, advice);
 }
 
 static void index_pages(struct reader *reader)

@@ -43,7 +43,8 @@ static bool read_record(struct reader *reader, const char **at)
     row_read(at, &row);
     bool hex = form->hex && reader->radix == 16;
     if (!form->parse(&row, &record) || (hex && !field_hex(*record.place, &address)))
-        return reader_refuse(reader, reader->line, "cannot read '%s': the %s form has %s",
+        return reader_refuse(reader, reader->line,
+                             "cannot read '%s': the %s form has %s" SKIP_ADVICE,
                              line_excerpt(line).text, form->name, form->expected);
     struct mention mention = {.access = record.access};
     if (hex)
@@ -79,8 +80,9 @@ static void skip_title(struct reader *reader, const char *line)
 {
     if (reader->trace->form == FORM_COLUMNS && reader->form_guessed &&
         reader->line == reader->header_line) {
-        reader_note(reader, reader->line, "skipped '%s' as a header, and took it for --fields %s",
-                    line_excerpt(line).text, layout_show(&reader->layout).text);
+        reader_note(reader, reader->line, "skipped '%s' as a header, and took it for --fields %s%s",
+                    line_excerpt(line).text, layout_show(&reader->layout).text,
+                    reader->about_writes.text);
         return;
     }
     bool could_be_pages = reader->trace->form == FORM_STRING;
@@ -104,6 +106,8 @@ static bool read_block(struct reader *reader, struct refstring *string, struct b
             ok = skip_remark(reader, at);
         else if (reader->line < reader->first_line)
             skip_title(reader, at);
+        else if (*skip_separators(at) == '-' && line_is_end_mark(at))
+            ok = reader_refuse_end_mark(reader, reader->line, true);
         else if (form_is_string(form))
             ok = refstring_read_lines(string, reader, &at, block.end);
         else if (form == FORM_COLUMNS)
@@ -127,7 +131,10 @@ static bool finish(struct reader *reader)
         reader_note(reader, reader->first_line,
                     "the last number of each line is not used; if it is a process id, give "
                     "--fields op,address,pid");
-    return reader->any_reference || refuse(&reader->trace->why, "there are no references");
+    const struct reading *reading = &reader->trace->reading;
+    return reader->any_reference ||
+           refuse(&reader->trace->why, "there are no references%s",
+                  reading->skip || reading->skip_lines ? " in the lines that are not skipped" : "");
 }
 
 bool trace_read(struct trace *trace, consumer *consume, void *context)
@@ -143,17 +150,32 @@ bool trace_read(struct trace *trace, consumer *consume, void *context)
     trace->form = trace->reading.fields.count ? FORM_COLUMNS : trace->reading.form;
     reader->form_guessed = trace->form == FORM_UNKNOWN;
 
-    bool ok = true;
+    const struct reading *reading = &trace->reading;
+    bool ok = skipping_start(&input.skipping, reading->skip_lines, reading->skip, &trace->why);
     for (struct block block; ok && input_next(&input, &block);)
         ok = read_block(reader, &string, block);
     if (ok && input.problem)
         ok = reader_refuse(reader, reader->line + 1, "%s", input.problem);
     ok = ok && refstring_end(&string, reader) && finish(reader);
+    if (ok && reading->skip && !input.skipping.matched)
+        reader_note(reader, 0, "no line matches --skip");
 
     free(reader);
     refstring_free(&string);
     input_free(&input);
     return ok;
+}
+
+void trace_note_frames(struct trace *trace, uint64_t frames)
+{
+    if (!trace->lone_number_line || trace->lone_number != frames || !trace->notes)
+        return;
+    fprintf(trace->notes,
+            MESSAGE_PREFIX
+            "%s: line %" PRIu64 ": '%" PRIu64 "' is read as a page, though it equals "
+            "frames=; if it counts the frames, leave it out with --skip-lines %" PRIu64 "\n",
+            trace->name, trace->lone_number_line, frames, trace->lone_number_line);
+    trace->lone_number_line = 0;
 }
 
 struct page_name trace_page_name(const struct trace *trace, const struct page_entry *page)

@@ -88,23 +88,27 @@ bool row_is_prose(const struct row *row)
            !row_count(row, only_in_strings);
 }
 
-/* Case, spaces and the marks between words make no difference: `Page No.` is `pageno`. */
+bool heading_among(struct field heading, const char *names)
+{
+    char letters[32];
+    struct field name = {letters, 0};
+    for (size_t i = 0; i < heading.length && name.length < sizeof letters; i++)
+        if (!strchr(" \t_-./?#()", heading.text[i]))
+            letters[name.length++] = heading.text[i];
+    return field_among(name, names);
+}
+
 enum role heading_role(struct field heading)
 {
     static const char *const names[ROLES] = {
         [ROLE_PAGE] = "page|pages|pagenumber|pagenum|pageno|pageid|vpn|virtualpage|block|lba",
         [ROLE_ADDRESS] = "address|addresses|addr|vaddr|va|virtualaddress|logicaladdress",
-        [ROLE_OP] = "op|operation|access|accesstype|type|mode|kind|rw|readwrite",
+        [ROLE_OP] = "op|operation|access|accesstype|type|mode|kind|rw|wr|readwrite|readorwrite",
         [ROLE_PID] = "pid|process|processid|processname|processnumber|proc|procid|job|task|asid",
         [ROLE_COUNT] = "count",
     };
-    char letters[32];
-    struct field name = {letters, 0};
-    for (size_t i = 0; i < heading.length && name.length < sizeof letters; i++)
-        if (!strchr(" _-./", heading.text[i]))
-            letters[name.length++] = heading.text[i];
     for (enum role role = ROLE_PAGE; role < ROLES; role++)
-        if (field_among(name, names[role]))
+        if (heading_among(heading, names[role]))
             return role;
     return ROLE_SKIP;
 }

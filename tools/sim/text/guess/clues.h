@@ -21,6 +21,9 @@ bool looks_like_reference(struct field field);
 /* A brace, or a page with :w or :r. */
 bool only_in_strings(struct field field);
 
+/* Whether the heading is one of "a|b|c". Case, spaces and marks make no difference: `Page No.` */
+bool heading_among(struct field heading, const char *names);
+
 /* What a column of this name holds; ROLE_SKIP if the name is not a usual one. */
 enum role heading_role(struct field heading);
 

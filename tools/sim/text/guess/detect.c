@@ -38,6 +38,8 @@ static bool take_sample(struct reader *reader, struct block block, struct sample
 {
     uint64_t line = reader->line + 1;
     for (const char *at = block.start; at < block.end && sample->count < SAMPLE_MAX; line++) {
+        if (*skip_separators(at) == '-' && line_is_end_mark(at))
+            return reader_refuse_end_mark(reader, line, true);
         if (!line_is_remark(at)) {
             struct sampled *next = &sample->lines[sample->count++];
             *next = (struct sampled){.text = at, .line = line};
@@ -108,11 +110,6 @@ static bool any_field(const struct sample *sample, bool (*test)(struct field fie
     return false;
 }
 
-static bool says_addresses(const struct reader *reader)
-{
-    return reader->trace->reading.page_size || reader->trace->reading.radix;
-}
-
 static bool shows_hex_digits(struct field field)
 {
     return looks_hexadecimal(field) || field_has_0x(field);
@@ -128,7 +125,7 @@ static bool check_addresses(struct reader *reader, const struct sample *sample,
                             const struct sampled *proof)
 {
     const struct reading *reading = &reader->trace->reading;
-    if (has_page_header(sample, FORM_ADDRESS) && !says_addresses(reader))
+    if (has_page_header(sample, FORM_ADDRESS) && !reader_told_addresses(reader))
         return refuse_doubtful(reader, proof,
                                "looks like an address, under a header that says page; choose with "
                                "--format address or --format pages");
@@ -165,7 +162,8 @@ static bool header_decides(struct reader *reader, struct sample *sample,
         return false;
     const struct layout *layout = &reader->layout;
     bool usual = proof ? layout_find(layout, ROLE_PID) < 0
-                       : layout->count == 2 && has_page_header(sample, FORM_PAGES);
+                       : layout->count == 2 && has_page_header(sample, FORM_PAGES) &&
+                             mostly_fits(sample, FORM_PAGES);
     if (usual)
         sample->titles = 0;
     return !usual;
@@ -186,7 +184,7 @@ static bool guess_form(struct reader *reader, struct sample *sample)
     bool headed = has_page_header(sample, FORM_PAGES);
     bool pasted = reader->trace->reading.pasted;
     *form = headed || (!pasted && mostly_fits(sample, FORM_PAGES)) ? FORM_PAGES : FORM_STRING;
-    if (*form == FORM_PAGES && !headed && !says_addresses(reader))
+    if (*form == FORM_PAGES && !headed && !reader_told_addresses(reader))
         return refuse_doubtful(reader, &sample->lines[count_titles_in(sample, FORM_PAGES)],
                                "may be a page and R or W, an address and R or W, or two pages; "
                                "choose with --format pages, --format address or --format string");
@@ -208,7 +206,7 @@ static bool prepare_records(struct reader *reader, struct sample *sample)
                                "is a page of 4096 bytes, which --page-size cannot change");
     if (forms[trace->form].hex)
         reader_expect_addresses(reader, 16);
-    else if (says_addresses(reader))
+    else if (reader_told_addresses(reader))
         reader_expect_addresses(reader, 10);
     return true;
 }
@@ -296,10 +294,10 @@ static bool check_no_addresses(struct reader *reader, const struct sample *sampl
                                    "such as '0041f7a0 R'; name its columns with --fields, or use "
                                    "--page-size if all are addresses, or --format string if pages");
         if (row_count(row, may_be_bare_address))
-            return refuse_doubtful(
-                reader, &sample->lines[i],
-                "may hold addresses or pages; choose with --format address-list "
-                "(hex, one to a line), --page-size 4K, --fields (for a table) or --format string");
+            return refuse_doubtful(reader, &sample->lines[i],
+                                   "may hold addresses or pages; choose with --format address-list "
+                                   "(hex, one to a line), --page-size 4K, --radix 2, --fields (for "
+                                   "a table) or --format string");
     }
     return true;
 }
@@ -308,8 +306,6 @@ static bool check_no_addresses(struct reader *reader, const struct sample *sampl
 static bool check_no_header(struct reader *reader, const struct sample *sample)
 {
     const struct sampled *first = &sample->lines[sample->titles];
-    if (sample->count == 1 && row_is_header(&first->row))
-        return refuse_doubtful(reader, first, "looks like a header with no references below");
     if (sample->titles == 0 || sample->titles + 1 == sample->count || first->row.count < 2)
         return true;
     const struct sampled *header = first - 1;
@@ -334,12 +330,27 @@ static bool check_string(struct reader *reader, struct sample *sample)
         return false;
     if (!pasted) {
         if (!check_no_header(reader, sample) ||
-            (!says_addresses(reader) && !check_no_addresses(reader, sample)))
+            (!reader_told_addresses(reader) && !check_no_addresses(reader, sample)))
             return false;
         note_possible_title(reader, sample);
     }
     strays_note(reader, sample);
     return true;
+}
+
+/* A file whose last line names columns, as `time,pid,page,op` does. */
+static bool check_not_only_header(struct reader *reader, const struct sample *sample)
+{
+    const struct sampled *last = &sample->lines[sample->count - 1];
+    for (const struct sampled *line = sample->lines; line < last; line++)
+        if (!row_is_prose(&line->row) || row_has_heading(&line->row))
+            return true;
+    if (reader->trace->reading.pasted || sample->count > TITLES_MAX ||
+        !columns_are_named(last->text))
+        return true;
+    return refuse_doubtful(reader, last,
+                           "looks like a header with no references below; --format string reads it "
+                           "as pages");
 }
 
 bool detect_form(struct reader *reader, struct block block, struct style *style)
@@ -350,6 +361,8 @@ bool detect_form(struct reader *reader, struct block block, struct style *style)
         return false;
     if (sample.count == 0)
         return true;
+    if ((*form == FORM_UNKNOWN || *form == FORM_COLUMNS) && !check_not_only_header(reader, &sample))
+        return false;
     if (*form == FORM_COLUMNS)
         columns_take_fields(reader, &sample);
     if (*form == FORM_UNKNOWN && !guess_form(reader, &sample))
@@ -361,6 +374,10 @@ bool detect_form(struct reader *reader, struct block block, struct style *style)
                                    : !prepare_records(reader, &sample))
         return false;
     reader->first_line = sample.lines[sample.titles].line;
+    const struct row *first = &sample.lines[sample.titles].row;
+    if (*form == FORM_STRING && first->count == 1 && sample.titles + 1 < sample.count &&
+        field_decimal(first->fields[0], &reader->trace->lone_number))
+        reader->trace->lone_number_line = reader->first_line;
     block.start = sample.lines[sample.titles].text;
     return !form_is_string(*form) || style_survey(reader, block, style);
 }

@@ -147,10 +147,68 @@ static bool check_thousands(struct reader *reader, const struct sample *sample)
                                   field_excerpt(number).text);
 }
 
+/* ---- An address in groups of digits: 0x0001 2000, or 0000 0100 in binary ---- */
+
+static uint64_t page_size_of(const struct reader *reader)
+{
+    return reader->trace->reading.page_size ? reader->trace->reading.page_size : USUAL_PAGE_SIZE;
+}
+
+static bool has_0b(struct field word)
+{
+    return word.length > 2 && word.text[0] == '0' && word.text[1] == 'b';
+}
+
+/* Whether `next` may be the rest of `word`. In a line with commas, a mere space is suspect. */
+static bool may_continue(const struct reader *reader, struct field word, struct field next,
+                         bool has_commas)
+{
+    uint64_t value;
+    unsigned radix = reader->trace->reading.radix;
+    if (next.text != word.text + word.length + 1 || next.text[-1] != ' ' || field_has_0x(next) ||
+        !field_hex(next, &value) || !field_hex(word, &value))
+        return false;
+    if (radix == 2 || (has_0b(word) && radix != 16))
+        return field_bits(next, &value) && (has_commas || has_0b(word) ||
+                                            (next.length % 4 == 0 && next.length <= 8 &&
+                                             1U << next.length <= page_size_of(reader)));
+    size_t digits = word.length - (field_has_0x(word) ? 2 : 0);
+    return next.length == 4 && digits <= 4 &&
+           (field_has_0x(word) ||
+            (has_commas && (radix == 16 || looks_hexadecimal(next) || word.text[0] == '0')));
+}
+
+/* It is so only if most words are in such groups. */
+static bool check_spaced_addresses(struct reader *reader, const struct sample *sample)
+{
+    struct field first = {0};
+    uint64_t line = 0;
+    size_t words = 0, joined = 0;
+    for (size_t i = sample->titles; i < sample->count; i++) {
+        const struct row *row = &sample->lines[i].row;
+        const char *text = sample->lines[i].text;
+        bool has_commas = text[strcspn(text, ",;\n")] != '\n';
+        words += row->count;
+        for (const struct field *word = row->fields; word + 1 < row->fields + row->count; word++) {
+            if (may_continue(reader, word[0], word[1], has_commas) && joined++ == 0) {
+                first = (struct field){word->text, word[0].length + 1 + word[1].length};
+                line = sample->lines[i].line;
+            }
+        }
+    }
+    return !joined || 5 * joined < 2 * words ||
+           reader_refuse(
+               reader, line,
+               "'%s' may be one address with a space in it; remove the space, or else use "
+               "--format string if these are two, or --fields for a table",
+               field_excerpt(first).text);
+}
+
 bool strays_check(struct reader *reader, const struct sample *sample)
 {
     return check_direction(reader, sample) && check_numbering(reader, sample) &&
-           check_words(reader, sample) && check_thousands(reader, sample);
+           check_words(reader, sample) && check_thousands(reader, sample) &&
+           (!reader_told_addresses(reader) || check_spaced_addresses(reader, sample));
 }
 
 /* ---- What may yet be pages ---- */
@@ -183,8 +241,9 @@ void strays_note(struct reader *reader, const struct sample *sample)
     if (may_start_with_counts(sample))
         reader_note(reader, first->line,
                     "'%s' is read as pages; if it counts the frames or the references, put # "
-                    "before it, and if columns follow, name them with --fields",
-                    line_excerpt(first->text).text);
+                    "before it or give --skip-lines %llu, and if columns follow, name them with "
+                    "--fields",
+                    line_excerpt(first->text).text, (unsigned long long)first->line);
     const char *comment = first->text;
     while (class_of(*comment) != LINE_END && comment - first->text < WORDS_SEARCHED)
         comment++;

@@ -221,8 +221,14 @@ static void note_doubtful_pages(struct reader *reader, const struct survey *surv
                       different == count && is_long(first) && field_is_name(first);
     bool large = 2 * survey->thousands >= survey->pages ||
                  (2 * survey->hundreds >= survey->pages && 4 * different >= 3 * count);
-    if (large || (unrepeated && survey->prefixed_hex) || survey->padded ||
-        survey->bare_address.length)
+    if (survey->bit_strings == survey->pages)
+        reader_note(
+            reader, reader->first_line,
+            "numbers such as '%s' are read as pages; if they are addresses, give "
+            "--page-size, and --radix 2 for binary; if each is a tick's use bits, --format bits",
+            field_excerpt(first).text);
+    else if (large || (unrepeated && survey->prefixed_hex) || survey->padded ||
+             survey->bare_address.length)
         reader_note(reader, reader->first_line,
                     "numbers such as '%s' are read as pages; if they are addresses, give "
                     "--page-size%s",
@@ -265,7 +271,7 @@ static void find_radix(struct reader *reader, const struct survey *survey)
                     field_excerpt(survey->needs_hex).text);
     else if (survey->bit_strings == survey->pages && survey->pages > 2 && !reading->radix)
         reader_note(reader, reader->first_line,
-                    "'%s' is read as a decimal address; if they are binary, write 0b before each",
+                    "'%s' is read as a decimal address; if they are binary, give --radix 2",
                     field_excerpt(survey->first_pages[0]).text);
     else if (survey->bare_numbers && (survey->prefixed_hex || survey->bare_address.length) &&
              !reading->radix)
@@ -278,6 +284,10 @@ bool style_survey(struct reader *reader, struct block block, struct style *style
 {
     struct trace *trace = reader->trace;
     struct survey survey = {.alternating = true};
+    if (trace->form == FORM_BITS) {
+        trace->premises.stated_ticks = true;
+        return true;
+    }
     const char *at = after_label(block.start);
     for (; at < block.end && survey.words < WORDS_SURVEYED; at = line_after(at))
         if (!line_is_remark(at))

@@ -59,6 +59,18 @@ const char *cells_cut(const char *at, char delimiter, struct row *row)
     return NULL;
 }
 
+void cells_cut_header(const char *line, char delimiter, struct row *row)
+{
+    if (delimiter != ANY_SEPARATOR) {
+        cells_cut(line, delimiter, row);
+        return;
+    }
+    for (row->count = 0; row->count < ROW_MAX && field_next(&line, &row->fields[row->count]);) {
+        row->count++;
+        line += *line == '#';
+    }
+}
+
 char cells_find_delimiter(const char *line)
 {
     for (const char *delimiter = "\t;,|"; *delimiter; delimiter++) {

@@ -16,6 +16,9 @@ enum {
 /* Cuts the row that starts at `at`. Returns where the line's next row starts, or NULL. */
 const char *cells_cut(const char *at, char delimiter, struct row *row);
 
+/* Likewise, but the # of `Page# dirty` starts no comment. */
+void cells_cut_header(const char *line, char delimiter, struct row *row);
+
 /* The first of tab, semicolon, comma and bar that is in the line; or ANY_SEPARATOR. */
 char cells_find_delimiter(const char *line);
 

@@ -5,6 +5,10 @@
 #include "tools/sim/text/records/cells.h"
 #include "tools/sim/text/strings/tokens.h"
 
+#define WRITE_HEADINGS                                                                        \
+    "write|writes|iswrite|written|store|isstore|dirty|isdirty|dirtybit|dbit|modified|modify|" \
+    "modifiedbit|modifybit|mbit"
+
 /* The first cell of a column that passes `test`, below the titles; or an empty one. */
 static struct field find_cell(const struct reader *reader, const struct sample *sample, int column,
                               bool (*test)(struct field field))
@@ -27,6 +31,12 @@ static bool is_access(struct field cell)
     return form_parse_any_access(cell, &access);
 }
 
+static bool is_write_word(struct field cell)
+{
+    enum access access;
+    return !is_digit(*cell.text) && form_parse_any_access(cell, &access) && access == ACCESS_WRITE;
+}
+
 static bool is_not_r_or_w(struct field cell)
 {
     return !looks_like_access(cell);
@@ -42,9 +52,42 @@ static void find_op_column(const struct reader *reader, const struct sample *sam
         layout->roles[op] = ROLE_SKIP;
     for (int i = 0; i < (int)layout->count && layout_find(layout, ROLE_OP) < 0; i++)
         if (layout->roles[i] == ROLE_SKIP && find_cell(reader, sample, i, is_access).length &&
-            (field_among(header->fields[i], "write|is_write|iswrite|written|dirty|modified") ||
+            (heading_among(header->fields[i], WRITE_HEADINGS) ||
              !find_cell(reader, sample, i, is_not_r_or_w).length))
             layout->roles[i] = ROLE_OP;
+}
+
+static bool is_bit(struct field cell)
+{
+    return field_among(cell, "0|1");
+}
+
+static bool is_not_flag(struct field cell)
+{
+    return !field_among(cell, "t|f|d|c|x|*|-") && (!is_access(cell) || field_among(cell, "2"));
+}
+
+/* A lost write changes the counts and nothing else shows it, so the header's note says so. */
+static void describe_writes(struct reader *reader, const struct sample *sample,
+                            const struct row *header)
+{
+    const struct layout *layout = &reader->layout;
+    int op = layout_find(layout, ROLE_OP);
+    if (op >= 0 && find_cell(reader, sample, op, is_bit).length)
+        message_add(&reader->about_writes, "; under '%s', 1 is a write",
+                    field_excerpt(header->fields[op]).text);
+    for (int i = 0; op < 0 && i < (int)layout->count; i++) {
+        if (layout->roles[i] != ROLE_SKIP)
+            continue;
+        bool only_flags = !find_cell(reader, sample, i, is_not_flag).length;
+        if (only_flags || heading_role(header->fields[i]) == ROLE_OP ||
+            find_cell(reader, sample, i, is_write_word).length) {
+            message_add(&reader->about_writes,
+                        "; if the column '%s' marks writes, they are lost: make it op in --fields",
+                        field_excerpt(header->fields[i]).text);
+            return;
+        }
+    }
 }
 
 /* Of two columns that say the same, the first is read; and a page before an address. */
@@ -100,6 +143,24 @@ static bool is_among_pages(const struct sample *sample, size_t at)
     return again;
 }
 
+bool columns_are_named(const char *line)
+{
+    char delimiter = cells_find_delimiter(line);
+    struct row header;
+    cells_cut_header(line, delimiter, &header);
+    if (!row_has_heading(&header) || row_count(&header, only_in_strings))
+        return false;
+    size_t known = 0;
+    for (size_t i = 0; i < header.count; i++) {
+        known += heading_role(header.fields[i]) != ROLE_SKIP ||
+                 heading_among(header.fields[i], "time|timestamp|index|step|size|" WRITE_HEADINGS);
+        for (size_t j = 0; j < i; j++)
+            if (field_equals(header.fields[i], header.fields[j]))
+                return false;
+    }
+    return 2 * known > header.count || (delimiter && 2 * known == header.count);
+}
+
 bool columns_find_header(struct reader *reader, struct sample *sample)
 {
     for (size_t at = 0; at < TITLES_MAX && at + 1 < sample->count; at++) {
@@ -108,7 +169,7 @@ bool columns_find_header(struct reader *reader, struct sample *sample)
         struct row header;
         if (delimiter != cells_find_delimiter(line[1].text) && !cells_find_delimiter(line[1].text))
             delimiter = 0;
-        cells_cut(line->text, delimiter, &header);
+        cells_cut_header(line->text, delimiter, &header);
         struct layout layout = layout_of_header(&header);
         if (layout_place(&layout) < 0 || !row_has_heading(&header) || is_among_pages(sample, at) ||
             !heads_lines_below(sample, at, &header, delimiter)) {
@@ -121,6 +182,7 @@ bool columns_find_header(struct reader *reader, struct sample *sample)
         reader->delimiter = delimiter;
         find_op_column(reader, sample, &header, &layout);
         reader->layout = layout;
+        describe_writes(reader, sample, &header);
         return true;
     }
     return false;
@@ -236,7 +298,7 @@ static bool sort_cells(struct reader *reader, const char **at, struct cells *cel
         return reader_refuse(reader, reader->line, "'%s' does not have the columns %s%s",
                              line_excerpt(line).text, layout_show(layout).text,
                              row.count > needed ? "; in --fields, a last - skips all that follow"
-                                                : "");
+                                                : SKIP_ADVICE);
     for (size_t i = 0; i < needed; i++)
         cells->of[layout->roles[i] == ROLE_ADDRESS ? ROLE_PAGE : layout->roles[i]] = row.fields[i];
     return true;

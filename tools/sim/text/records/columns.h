@@ -17,3 +17,6 @@ void columns_prepare(struct reader *reader, const struct sample *sample);
 
 /* May refuse. */
 bool columns_read_line(struct reader *reader, const char *line);
+
+/* Whether the line, by itself, is mostly the usual names of columns. */
+bool columns_are_named(const char *line);

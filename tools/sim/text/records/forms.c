@@ -18,9 +18,9 @@ bool form_parse_access(struct field field, enum access *access)
 
 bool form_parse_any_access(struct field field, enum access *access)
 {
-    bool writes = field_among(field, "w|s|m|1|write|store|modify|wr|st|true|yes");
+    bool writes = field_among(field, "w|s|m|1|write|store|modify|wr|st|true|yes|y|dirty");
     *access = writes ? ACCESS_WRITE : ACCESS_READ;
-    return writes || field_among(field, "r|l|i|0|2|read|load|fetch|ifetch|rd|ld|false|no");
+    return writes || field_among(field, "r|l|i|0|2|read|load|fetch|ifetch|rd|ld|false|no|n|clean");
 }
 
 /* `7 R` or `0041f7a0 R`, in either order */
@@ -114,6 +114,7 @@ const struct form_info forms[FORM_COUNT] = {
     [FORM_DINERO] = {"dinero", "0, 1 or 2 and a hex address, as in '2 400100'", parse_dinero, true},
     [FORM_PIN] = {"pin", "an instruction, R or W, and an address, as in '0x400500: R 0x7ffd3000'",
                   parse_pin, true},
+    [FORM_BITS] = {"bits", "a use bit for each page at each tick, as in '0110 1010'", NULL, false},
     [FORM_COLUMNS] = {"columns", "the columns that --fields names", NULL, false},
 };
 

@@ -16,6 +16,7 @@ enum form {
     FORM_CHARS,
     FORM_DINERO,
     FORM_PIN,
+    FORM_BITS,
     FORM_COLUMNS, /* named by --fields or by a header, and not by --format */
     FORM_COUNT
 };
@@ -49,5 +50,5 @@ bool form_parse_any_access(struct field field, enum access *access);
 
 static inline bool form_is_string(enum form form)
 {
-    return form == FORM_STRING || form == FORM_CHARS;
+    return form == FORM_STRING || form == FORM_CHARS || form == FORM_BITS;
 }

@@ -199,9 +199,35 @@ static bool read_tick(struct refstring *string, struct reader *reader)
            repeats_add(&string->repeats, reader, (struct mention){0, true, ACCESS_TICK});
 }
 
+/* FORM_BITS. Digit i says whether page i is used before the tick that ends the word. */
+static bool read_bits(struct refstring *string, struct reader *reader, struct token token)
+{
+    struct field word = token.text;
+    if (field_among(word, "and"))
+        return true;
+    if (token.marked || word.length < 2 || strspn(word.text, "01") != word.length)
+        return reader_refuse(reader, reader->line, "cannot read '%s': the bits form has %s",
+                             field_excerpt(word).text, forms[FORM_BITS].expected);
+    if (!string->bits_width)
+        string->bits_width = word.length;
+    if (word.length != string->bits_width)
+        return reader_refuse(reader, reader->line,
+                             "'%s' does not have %u bits, as the first word has",
+                             field_excerpt(word).text, (unsigned)string->bits_width);
+    for (size_t page = 0; page < word.length; page++)
+        if (word.text[page] == '1' &&
+            !repeats_add(&string->repeats, reader, (struct mention){page, false, ACCESS_READ}))
+            return false;
+    return read_tick(string, reader);
+}
+
 static bool read_token(struct refstring *string, struct reader *reader, struct token token,
                        const char *after)
 {
+    if (reader->trace->form == FORM_BITS && token.kind == TOKEN_WORD)
+        return read_bits(string, reader, token);
+    if (reader->trace->form == FORM_BITS && (token.kind == TOKEN_TICK || token.kind == TOKEN_DASH))
+        return true;
     switch (token.kind) {
     case TOKEN_WORD:
         return read_word(string, reader, token);

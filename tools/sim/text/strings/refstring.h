@@ -21,6 +21,7 @@ struct refstring {
     bool letter_due;                                    /* an R or W has come before its page */
     enum access access_due;
     bool noted_dash, noted_arrow;
+    size_t bits_width; /* of FORM_BITS's first word */
 };
 
 /* Reads from `*at` to the end of its line, or of a later one, which it counts. May refuse. */
