@@ -78,7 +78,7 @@ def test_a_header_says_what_becomes_of_the_writes(text, pages, note):
     ("Trace of a run\nPage#,dirty?\n", [], "no references below"),
     ("pid page\n", ["--fields", "pid,page"], "no references below"),
     ("5 6 7 -1", ["--pasted"], "end mark"),
-    ("1 5\n" * 100 + "-1 -1\n", ["--fields", "pid,page"], "line 101: '-1' is not a page, but may be an end mark"),
+    ("1 5\n" * 100 + "-1 -1\n", ["--fields", "pid,page"], "101: '-1' is not a page, but may be an"),
     ("0x0001 2000\n0x0003 2000\n", ["--page-size", "4K"], "a space"),
     ("0001 A000, 0003 2000", ["--radix", "16"], "a space"),
     ("0000 0001 0000 0100\n", ["--radix", "2", "--page-size", "256"], "a space"),

@@ -238,7 +238,7 @@ void strays_note(struct reader *reader, const struct sample *sample)
         reader_note(reader, line,
                     "'%s' is read as two numbers; if it is one, write it with digits alone",
                     field_excerpt(number).text);
-    if (may_start_with_counts(sample))
+    if (!reader->trace->reading.skip_lines && may_start_with_counts(sample))
         reader_note(reader, first->line,
                     "'%s' is read as pages; if it counts the frames or the references, put # "
                     "before it or give --skip-lines %llu, and if columns follow, name them with "
