@@ -53,7 +53,7 @@ static bool start_paging(struct message *why)
         refs_prepare();
     frames_set_budget(options.frames); /* now, so that the list of files cannot take from it */
     ata_init(options.dma);
-    swap_init(ata_drive(1));
+    swap_init();
     if (!paging_start(why) || !tree_init(ata_drive(0), why))
         return false;
     return !options_policy(&options)->needs_future ||

@@ -103,7 +103,7 @@ static void page_fault(struct trap *trap)
                           .address = read_control(cr2),
                           .write = trap->error & ERROR_WRITE,
                           .trap = trap};
-    if (fault_handle(&fault))
+    if (fault_serve(&fault) || fault.kind != FAULT_SEGV)
         return;
     struct signal signal = {(int16_t)segv_signal(&fault), (int16_t)segv_code(&fault), fault.address,
                             0};
@@ -141,7 +141,7 @@ static void user_trap(struct trap *trap)
 void trap_handle(struct trap *trap)
 {
     if ((trap->cs & 3) == 3) {
-        sched_left_user();
+        paging_after_user(sched_left_user());
         user_trap(trap);
         trap_prepare_return();
     } else if (trap->vector != DEBUG && !handle_interrupt(trap)) {

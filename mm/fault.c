@@ -1,33 +1,57 @@
+/*
+ * The page-fault handler.
+ *
+ * A program has touched a page that the MMU will not let it reach. Usually the page is simply not
+ * in memory. The handler finds it a frame, evicting another page if need be, fills the frame, and
+ * corrects the page table. The processor then runs the instruction again, and the program cannot
+ * tell that anything happened.
+ *
+ * fault_serve(), near the end, has the steps. On a first reading, pass over the calls with "watch"
+ * in their names, which only look on, and those with "shared", which are for mapped files.
+ */
 #include "mm/fault.h"
 
 #include "kernel/base/settings.h"
-#include "kernel/sched/sched.h"
-#include "mm/core/home.h"
+#include "mm/fetch/fetch.h"
+#include "mm/fetch/prepage.h"
 #include "mm/io/buffer.h"
-#include "mm/io/fetch.h"
-#include "mm/io/oom.h"
-#include "mm/io/prepage.h"
 #include "mm/load/load.h"
 #include "mm/load/working_set.h"
+#include "mm/resident/oom.h"
+#include "mm/resident/progress.h"
+#include "mm/resident/reclaim.h"
 #include "mm/resident/resident.h"
 #include "mm/space/cow.h"
 #include "mm/space/segv.h"
 #include "mm/space/shared.h"
 #include "mm/space/upcalls.h"
-#include "mm/watch/audit.h"
-#include "mm/watch/upcalls.h"
 #include "mm/watch/watch.h"
 
-/* Finds where the page is now. */
-enum fault_kind fault_classify(struct fault *fault)
+/* Finds the page's region, entry and name. Returns whether the access is allowed. */
+static bool look_up(struct fault *fault)
+{
+    if (fault_is_file_access(fault))
+        return true;
+    fault->region = region_find(&fault->space->regions, fault->address);
+    if (segv_forbidden(fault))
+        return false;
+    fault->pte = pte_find(fault->space->directory, fault->address);
+    fault->id = space_page_id(fault->space, fault->address);
+    if (fault->region->object)
+        shared_look_up(fault);
+    return true;
+}
+
+/* Finds where the page is now, and sets fault->frame if it is in memory. */
+static enum fault_kind classify(struct fault *fault)
 {
     enum pte_state state = pte_state(fault->pte);
     if (pte_has_frame(fault->pte)) {
         fault->frame = pte_frame(fault->pte);
         if (fault->write && !frame_may_be_written(fault->frame, fault->region))
             return FAULT_COW;
-        if (state == PAGE_PRESENT) /* and read-only, from when fork shared it */
-            return observing || fault->region->shared ? FAULT_NONE : FAULT_COW;
+        if (state == PAGE_PRESENT) /* and still read-only, from when fork shared it */
+            return fault->region->shared ? FAULT_NONE : FAULT_COW;
         return state == PAGE_HIDDEN ? FAULT_NONE : FAULT_SOFT;
     }
     if (state == PAGE_SWAPPED) {
@@ -38,15 +62,16 @@ enum fault_kind fault_classify(struct fault *fault)
     return fault->object ? shared_classify(fault) : FAULT_ZERO;
 }
 
-static enum outcome wait_for_kernel_memory(void)
+static bool adds_a_resident_page(const struct fault *fault)
 {
-    oom_kill(OUT_OF_KERNEL_MEMORY);
-    return buffer_wait() ? TRY_AGAIN : FAILED;
+    if (!fault->frame || !frame_is_resident(fault->frame))
+        return true;
+    return fault->kind == FAULT_COW && frame_is_shared(fault->frame);
 }
 
 static enum outcome zero_fill(struct fault *fault)
 {
-    if (!buffer_reserve(fault->space, 1))
+    if (!reclaim_frames(fault->space, 1))
         return FAILED;
     if (fault->object && shared_classify(fault) != FAULT_ZERO) /* another process came first */
         return TRY_AGAIN;
@@ -64,15 +89,17 @@ static enum outcome take_back(struct fault *fault)
     return SERVED;
 }
 
-inline enum outcome fault_get_frame(struct fault *fault)
+/* Leaves the page in fault->frame. May sleep. */
+static enum outcome get_frame(struct fault *fault)
 {
     switch (fault->kind) {
     case FAULT_ZERO:
         return zero_fill(fault);
     case FAULT_FILE:
-        return shared_is_program_data(fault) ? fetch_program_data(fault) : fetch_page(fault);
     case FAULT_SWAP:
-        return fetch_page(fault);
+        if (fault->kind == FAULT_FILE && shared_is_program_data(fault))
+            return fetch_program_data(fault);
+        return options.prepage ? prepage_fetch(fault) : fetch_page(fault);
     case FAULT_SOFT:
         return take_back(fault);
     case FAULT_COW:
@@ -84,125 +111,100 @@ inline enum outcome fault_get_frame(struct fault *fault)
     }
 }
 
+/* Makes the page table, if this is the first page in its 4 MiB. Returns false if memory is gone. */
+static bool make_entry(struct fault *fault)
+{
+    if (fault_is_file_access(fault))
+        return shared_make_entry(fault);
+    if (!fault->pte.word)
+        fault->pte = pte_create(fault->space->directory, fault->address);
+    return fault->pte.word && (!fault->object || shared_make_entry(fault));
+}
+
 /* Gets the page into a frame, and has its entry name that frame. May sleep. */
 static enum outcome get_page(struct fault *fault)
 {
-    enum outcome outcome = fault_get_frame(fault);
+    if (!make_entry(fault))
+        return oom_wait_for_kernel_memory() ? TRY_AGAIN : FAILED;
+    enum outcome outcome = get_frame(fault);
     if (outcome != SERVED || pte_has_frame(fault->pte))
         return outcome;
     if (fault->object)
         shared_settle(fault);
-    return mapping_add(fault->frame, fault->space, fault->pte) ? SERVED : wait_for_kernel_memory();
-}
-
-static bool adds_a_resident_page(const struct fault *fault)
-{
-    if (!fault->frame || !frame_is_resident(fault->frame))
-        return true;
-    return fault->kind == FAULT_COW && frame_is_shared(fault->frame);
+    if (fault_is_file_access(fault) || mapping_add(fault->frame, fault->space, fault->pte))
+        return SERVED;
+    return oom_wait_for_kernel_memory() ? TRY_AGAIN : FAILED;
 }
 
 /* Hands the page to the policy, and lets the hardware reach it. */
 static void install(struct fault *fault)
 {
-    struct frame *frame = pte_frame(fault->pte);
+    struct frame *frame = fault->frame;
+    if (fault_is_file_access(fault)) {
+        shared_install_unmapped(fault);
+        return;
+    }
     if (frame_is_resident(frame)) {
         resident_note_hit(frame);
-        if (observing && fault->kind == FAULT_SOFT && frame->mapping.space == fault->space)
-            fault->kind = FAULT_NONE; /* it had the page already, at another address */
     } else {
         resident_claim(fault->space, fault->pte, fault->id);
         buffer_frames_changed();
     }
-    bool writable = frame_may_be_written(frame, fault->region);
-    mapping_show(fault->pte, writable && (fault->write || !observing));
+    mapping_show(fault->pte, frame_may_be_written(frame, fault->region) && !fault->map_read_only);
     working_set_note_use(fault->space, fault->pte);
     if (frame->object)
         shared_limit_aliases(fault);
 }
 
-inline void fault_count(const struct fault *fault)
+static void count_fault(const struct fault *fault)
 {
-    enum fault_kind kind = fault->kind;
-    if (fault->ahead)
+    if (fault->ahead || fault->kind == FAULT_NONE)
         return;
-    if (kind == FAULT_NONE) {
-        count(current, observation_traps, observing);
-        return;
-    }
     count(current, faults, 1);
-    if (kind == FAULT_ZERO)
+    if (fault->kind == FAULT_ZERO)
         count(current, zero_faults, 1);
-    else if (kind == FAULT_FILE)
+    else if (fault->kind == FAULT_FILE)
         count(current, file_faults, 1);
-    else if (kind == FAULT_SWAP)
+    else if (fault->kind == FAULT_SWAP)
         count(current, swap_faults, 1);
-    else if (kind == FAULT_SOFT)
+    else if (fault->kind == FAULT_SOFT)
         count(current, soft_faults, 1);
     else
         count(current, cow_faults, 1);
+    if (load_watching && fault->trap)
+        load_note_fault();
 }
 
-/* Sets fault->pte and fault->id. Returns false if there is no memory for a page table. */
-static bool try_to_find_entry(struct fault *fault)
+bool fault_serve(struct fault *fault)
 {
-    fault->pte = pte_find(fault->space->directory, fault->address);
-    if (!fault->pte.word)
-        fault->pte = pte_create(fault->space->directory, fault->address);
-    fault->id = space_page_id(fault->space, fault->address);
-    return fault->pte.word && (!fault->region->object || shared_prepare(fault));
-}
-
-/* May sleep. Returns false if the process is killed. */
-static bool find_entry(struct fault *fault)
-{
-    while (!try_to_find_entry(fault))
-        if (wait_for_kernel_memory() == FAILED)
-            return false;
-    return true;
-}
-
-/* One page fault. May sleep. Returns false if the access is forbidden or the process killed. */
-static bool fault_serve(struct fault *fault)
-{
-    /* 1. Is the access allowed? */
-    fault->region = region_find(&fault->space->regions, fault->address);
-    if (segv_forbidden(fault))
-        fault->kind = FAULT_SEGV;
-    else if (!find_entry(fault))
-        return false;
-    if (!WATCH_FAULT_BEGIN(fault) || fault->kind == FAULT_SEGV) /* gdb's `vm break` stops here */
+    /* 1. Is the access allowed? If so, guard against its instruction faulting for ever. */
+    bool allowed = look_up(fault);
+    if (allowed && !(progress_begin(fault) && watch_reference(fault)))
         return false;
 
     /* 2. Where is the page? */
-    fault->kind = fault_classify(fault);
+    fault->kind = allowed ? classify(fault) : FAULT_SEGV;
+    WATCH_FAULT_BEGIN(fault); /* gdb's `vm break` stops here */
+    if (!allowed)
+        return false;
 
     /* 3. If the resident set is full, the policy picks a victim. */
     if (adds_a_resident_page(fault) && resident_make_room(fault->space, fault->id))
-        fault->kind = fault_classify(fault);
+        fault->kind = classify(fault);
 
     /* 4. Get a frame and fill it. Others run while this sleeps, and may move the page. */
     enum outcome outcome;
     while ((outcome = get_page(fault)) == TRY_AGAIN)
-        fault->kind = fault_classify(fault);
+        fault->kind = classify(fault);
     if (outcome == FAILED)
         return false;
 
     /* 5. Map it. The processor will run the instruction again. */
     install(fault);
-    fault_count(fault);
-    watch_fault_end(fault);
+    count_fault(fault);
+    progress_end(fault);
+    WATCH_FAULT_END(fault); /* gdb's `vm watch` stops here: the page has arrived */
     return true;
-}
-
-bool fault_handle(struct fault *fault)
-{
-    fault_serve(fault);
-    if (load_watching && fault->kind != FAULT_NONE)
-        load_note_fault();
-    if (options.check)
-        audit_now_and_then();
-    return fault->kind != FAULT_SEGV;
 }
 
 struct pte fault_in(vaddr address, bool write)
@@ -219,7 +221,7 @@ struct pte fault_in(vaddr address, bool write)
     }
 }
 
-void fault_in_ahead(vaddr address)
+bool fault_in_ahead(vaddr address)
 {
-    fault_serve(&(struct fault){.space = current->space, .address = address, .ahead = true});
+    return fault_serve(&(struct fault){.space = current->space, .address = address, .ahead = true});
 }

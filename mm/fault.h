@@ -4,11 +4,9 @@
 #include "mm/core/fault_record.h"
 
 /*
- * A page fault in user mode, of which `space`, `address`, `write` and `trap` are filled in. Makes
- * the access possible, or returns false if it is not allowed (mm/space/segv.h). May sleep.
+ * Makes an access possible. The caller fills in `space` and `write`; and either `address` and
+ * `trap`, or for read() and write() `object`, `index` and `id`. May sleep. Returns false if the
+ * process is killed or the page unreadable, or if the access is not allowed, when `kind` is
+ * FAULT_SEGV.
  */
-bool fault_handle(struct fault *fault);
-
-/* Two of its steps, which read() and write() also use. The first sets fault->frame. May sleep. */
-enum outcome fault_get_frame(struct fault *fault);
-void fault_count(const struct fault *fault);
+bool fault_serve(struct fault *fault);

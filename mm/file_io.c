@@ -3,52 +3,20 @@
 #include "kernel/base/settings.h"
 #include "kernel/lib/string.h"
 #include "kernel/storage/archive.h"
-#include "kernel/storage/disk.h"
+#include "mm/core/home.h"
 #include "mm/core/upcalls.h"
 #include "mm/fault.h"
 #include "mm/io/buffer.h"
-#include "mm/resident/resident.h"
-#include "mm/space/shared.h"
-#include "mm/watch/audit.h"
-#include "mm/watch/watch.h"
 
 /* Makes a page resident, until the caller next sleeps. Returns NULL if it cannot. */
 static struct frame *bring_in(struct object *object, uint32_t index, bool write)
 {
-    uint32_t no_entry = 0;
     struct fault fault = {.space = current->space,
                           .write = write,
-                          .pte = {.word = &no_entry},
                           .id = object_page_id(object, index),
                           .object = object,
                           .index = index};
-    audit_now_and_then();
-    watch_file_access(&fault);
-    struct frame *frame = object_frame(object, index);
-    if (frame && frame_is_resident(frame)) {
-        frame->used = true;
-        resident_note_hit(frame);
-        return frame;
-    }
-    WATCH_FILE_FAULT(&fault); /* gdb's `vm break` stops here too */
-    resident_make_room(fault.space, fault.id);
-    enum outcome outcome;
-    do {
-        fault.kind = shared_classify(&fault);
-        outcome = fault_get_frame(&fault);
-    } while (outcome == TRY_AGAIN);
-    if (outcome == FAILED)
-        return NULL;
-
-    shared_settle(&fault);
-    fault.frame->used = true;
-    if (!frame_is_resident(fault.frame)) {
-        mapping_add_bare_owner(fault.frame, fault.space);
-        resident_admit(fault.frame);
-        buffer_frames_changed();
-    }
-    fault_count(&fault);
-    return fault.frame;
+    return fault_serve(&fault) ? fault.frame : NULL;
 }
 
 static uint32_t index_of(uint64_t offset)
@@ -176,16 +144,6 @@ int object_resize(struct object *object, uint64_t size)
     return object_clear_tail(object);
 }
 
-/* The disk serves requests in order, so the slot cannot be written again before it is read. */
-static bool read_slot(uint32_t slot, void *page)
-{
-    struct ata_command read = {.drive = swap_drive,
-                               .first_sector = slot * SECTORS_PER_PAGE,
-                               .sectors = SECTORS_PER_PAGE,
-                               .pages = {to_physical(page)}};
-    return disk_transfer(&read, false);
-}
-
 int object_peek(struct object *object, uint32_t index, void *page)
 {
     uint32_t sector = object_original_sector(object, index);
@@ -198,5 +156,6 @@ int object_peek(struct object *object, uint32_t index, void *page)
     }
     if (frame)
         memcpy(page, frame_contents(frame), PAGE_SIZE);
-    return !slot || read_slot(slot, page) ? 0 : -EIO;
+    /* The disk serves requests in order, so the slot cannot be written again before it is read. */
+    return slot && swap_read(&(struct page_read){slot, page}, 1) == READ_FAILED ? -EIO : 0;
 }

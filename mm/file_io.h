@@ -2,8 +2,8 @@
  * Reading, writing and resizing an object, as the calls on files do.
  *
  * These use the very frames that a mapping of the file uses, so the two always agree. To bring a
- * page in they take the steps of a page fault, and that is counted as one. The page then belongs to
- * the caller's resident set, although no entry maps it.
+ * page in they call the page-fault handler, and that is counted as a fault. The page then belongs
+ * to the caller's resident set, although no entry maps it.
  *
  * All may sleep, and return a negative error if they fail.
  */

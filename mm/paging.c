@@ -13,12 +13,14 @@
 #include "mm/load/load.h"
 #include "mm/load/working_set.h"
 #include "mm/resident/progress.h"
+#include "mm/resident/reclaim.h"
 #include "mm/resident/replacement.h"
 #include "mm/resident/sets.h"
 #include "mm/watch/audit.h"
 #include "mm/watch/debugger.h"
 #include "mm/watch/observe.h"
 #include "mm/watch/trace.h"
+#include "mm/watch/trap_cost.h"
 
 static uint32_t empty_at_start, heap_at_start, overhead_bytes;
 
@@ -81,7 +83,7 @@ bool paging_reconfigure(const struct options *wanted, struct message *why)
     if (!options.buffer)
         buffer_drain();
     buffer_frames_changed();
-    buffer_shed(current->space); /* there may be fewer frames than before */
+    reclaim_excess(current->space); /* there may be fewer frames than before */
     return true;
 }
 
@@ -92,6 +94,17 @@ void paging_switch_to(struct task *next)
         directory_load(next->space->directory);
 }
 
+void paging_after_user(nanoseconds stay)
+{
+    if (observing)
+        trap_cost_discount(stay);
+    if (options.refs) /* there, virtual time counts references */
+        return;
+    /* Only the new part is divided, since a 64-bit division is slow. */
+    uint32_t uncounted = (uint32_t)current->user_time - current->virtual_time * 1000;
+    current->virtual_time += uncounted / 1000;
+}
+
 /* This follows every trap, and mostly has nothing to do. */
 void paging_before_user(void)
 {
@@ -99,7 +112,7 @@ void paging_before_user(void)
         cleaner_run();
     if (current->residency.suspended || current->residency.restoring)
         load_checkpoint();
-    if (current->killed_by || options.refs) /* in a string, time is not the clock's */
+    if (current->killed_by || options.refs) /* under `refs`, time counts references */
         return;
     struct space *space = current->space;
     if (current->user_time >= space->next_sample)
@@ -110,6 +123,7 @@ void paging_before_user(void)
 
 void paging_stop(void)
 {
+    cleaner_flush();
     disk_drain();
     audit_now();
     buffer_drain();

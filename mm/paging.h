@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernel/base/multiboot.h"
+#include "kernel/base/time.h"
 
 /* Sets up the frames and the kernel's heap. */
 void paging_init(const struct boot_info *boot);
@@ -11,6 +12,9 @@ bool paging_start(struct message *why);
 
 /* Makes `wanted` the options, while programs run. May sleep. If it fails, nothing has changed. */
 bool paging_reconfigure(const struct options *wanted, struct message *why);
+
+/* The running process has trapped, after `stay` in user mode. */
+void paging_after_user(nanoseconds stay);
 
 /* The running process is about to return to user mode. May sleep. */
 void paging_before_user(void);

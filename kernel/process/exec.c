@@ -8,7 +8,7 @@
 #include "kernel/process/upcalls.h"
 #include "mm/core/frame.h"
 #include "mm/file_io.h"
-#include "mm/space/fork.h"
+#include "mm/space/lifetime.h"
 #include "mm/space/mmap.h"
 
 static int read_program(struct object *file, struct elf_program *program)

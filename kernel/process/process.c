@@ -8,6 +8,7 @@
 #include "mm/load/load.h"
 #include "mm/resident/progress.h"
 #include "mm/space/fork.h"
+#include "mm/space/lifetime.h"
 #include "mm/watch/audit.h"
 
 enum { PID_MAX = 32767, PAGES_FOR_A_PROCESS = 8 };

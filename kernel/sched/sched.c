@@ -1,6 +1,6 @@
 /*
- * Round robin, with one favour: a process that wakes with some of its time slice left goes before
- * those that merely compute. That keeps the disk busy and the shell quick.
+ * Round robin, with one exception: a process that wakes with some of its time slice left goes
+ * before those that merely compute. That keeps the disk busy and the shell quick.
  */
 #include "kernel/sched/sched.h"
 
@@ -14,7 +14,6 @@
 #define FASTEST_PULSE (200 * MICROSECOND)
 
 struct cpu_use cpu_use;
-bool sched_watching;
 
 static void pulse(struct timer *timer);
 
@@ -22,7 +21,8 @@ static struct link woken = LIST_INIT(woken);
 static struct link computing = LIST_INIT(computing);
 static struct timer pulse_timer = {.expire = pulse};
 static nanoseconds accounted_until;
-static bool just_woken; /* the running process: others who wake do not preempt it at once */
+static bool
+    just_woken; /* the running process has just woken, so others who wake do not preempt it */
 
 /*
  * A regular interrupt, so that a program that never traps still loses the CPU. It is not started
@@ -59,53 +59,18 @@ void sched_reset_time(void)
     accounted_until = current->system_time = cpu_use.idle = 0;
 }
 
-/*
- * The cost of entering and leaving the kernel, which the clock counts as user time. We take it to
- * be the shortest stay in user mode ever seen, in which no instruction of the program ran.
- */
-static uint32_t trap_cost = UINT32_MAX;
-
-static nanoseconds without_trap_cost(nanoseconds passed)
+nanoseconds sched_left_user(void)
 {
-    if (current->discounted) /* the trap before this one was only for watching */
-        current->watch_time += current->last_in_kernel;
-    if (current->user_time || current->watch_time) /* a first way out is shorter than the rest */
-        trap_cost = (uint32_t)shorter(trap_cost, passed);
-    current->discounted = (uint32_t)shorter(trap_cost, passed);
-    current->system_time += current->discounted;
-    current->watch_time += current->discounted;
-    return passed - current->discounted;
-}
-
-void sched_trap_is_real(void)
-{
-    current->system_time -= current->discounted;
-    current->watch_time -= current->discounted;
-    current->user_time += current->discounted;
-    cpu_use.user += current->discounted;
-    current->discounted = 0;
-}
-
-void sched_left_user(void)
-{
-    nanoseconds passed = time_to_account();
+    nanoseconds stay = time_to_account();
     current->trapped_at = accounted_until;
-    if (sched_watching)
-        passed = without_trap_cost(passed);
-    cpu_use.user += passed;
-    current->user_time += passed;
-    if (options.refs)
-        return;
-    /* Only the new part is divided, since a 64-bit division is slow. */
-    uint32_t uncounted = (uint32_t)current->user_time - current->virtual_time * 1000;
-    current->virtual_time += uncounted / 1000;
+    current->user_time += stay;
+    cpu_use.user += stay;
+    return stay;
 }
 
-/* It has no branch, so that `trap_cost` is the same for every trap. */
 void sched_enter_user(void)
 {
-    current->last_in_kernel = time_to_account();
-    current->system_time += current->last_in_kernel;
+    current->system_time += time_to_account();
 }
 
 static bool slice_is_over(const struct task *task)

@@ -61,17 +61,9 @@ _Noreturn void sched_exit(void);
 /* Makes this moment time 0, so that a run does not depend on how long the boot took. */
 void sched_reset_time(void);
 
-/* The borders between user and system time. */
-void sched_left_user(void);
+/* These divide user time from system time. The first returns how long the process ran. */
+nanoseconds sched_left_user(void);
 void sched_enter_user(void);
-
-/*
- * Set while every reference is being watched. The traps that this takes must not count as the
- * process's own time, or its pages would seem older than they are. So the cost of each trap is left
- * out of user time, unless sched_trap_is_real() says that it would have happened anyway.
- */
-extern bool sched_watching;
-void sched_trap_is_real(void);
 
 extern struct cpu_use {
     nanoseconds user, idle;

@@ -41,12 +41,15 @@ struct task {
     int killed_by; /* a signal; the process ends when it next would return to user mode */
 
     nanoseconds user_time, system_time;
-    nanoseconds watch_time; /* the part of system_time that went on watching references */
-    uint32_t discounted;    /* from user_time, for its latest trap */
-    nanoseconds slice_end, last_in_kernel, last_ran, trapped_at;
+    nanoseconds slice_end, last_ran, trapped_at;
     vtime virtual_time;
     struct counters counters;
     uint32_t most_resident;
+
+    /* mm/watch/trap_cost.c */
+    nanoseconds watch_time; /* the part of system_time that went on watching references */
+    nanoseconds system_time_at_trap;
+    uint32_t discounted; /* taken from user_time, for its latest trap */
 
     struct space *space; /* NULL before its first program is loaded, and after it ends */
     struct residency residency;

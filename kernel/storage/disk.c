@@ -91,6 +91,21 @@ bool disk_transfer(const struct ata_command *command, bool unmodelled)
     return !awaited.request.command.failed;
 }
 
+bool disk_page_in(struct ata_drive *drive, uint32_t first_sector, uint32_t sectors,
+                  void *const pages[])
+{
+    static _Alignas(PAGE_SIZE) char unwanted[PAGE_SIZE];
+    struct ata_command read = {.drive = drive, .first_sector = first_sector, .sectors = sectors};
+    uint32_t length = divide_up(sectors, SECTORS_PER_PAGE);
+    for (uint32_t i = 0; i < length; i++)
+        read.pages[i] = to_physical(pages[i] ? pages[i] : unwanted);
+    count(current, disk_reads, 1);
+    count(current, pages_in, length);
+    bool done = disk_transfer(&read, false);
+    system_counters.disk_errors += !done;
+    return done;
+}
+
 void disk_drain(void)
 {
     while (!list_empty(&queue))

@@ -28,6 +28,13 @@ void disk_submit(struct disk_request *request);
 /* Sleeps until the request is done, even if the process is killed. Returns false on an error. */
 bool disk_transfer(const struct ata_command *command, bool unmodelled);
 
+/*
+ * One read for paging, which is counted as the running process's. Each page's worth of the sectors
+ * goes to one of `pages`, or is thrown away if that is NULL. Sleeps. Returns false on an error.
+ */
+bool disk_page_in(struct ata_drive *drive, uint32_t first_sector, uint32_t sectors,
+                  void *const pages[]);
+
 /* The modelled time of one command. */
 nanoseconds disk_service_time(uint32_t pages);
 

@@ -9,6 +9,7 @@
 #include "kernel/unix/signal.h"
 #include "kernel/unix/terminal.h"
 #include "mm/watch/observe.h"
+#include "mm/watch/trap_cost.h"
 
 /* The calls that are here only so that Unix programs run. */
 static int unix_call(uint32_t number, uint32_t a, uint32_t b, uint32_t c, uint32_t d, uint32_t e,
@@ -126,7 +127,7 @@ void syscall_handle(struct trap *trap)
     enum { INSTRUCTION_LENGTH = 2 };
     uint32_t number = trap->eax;
     observe_close(current->space);
-    sched_trap_is_real();
+    trap_cost_restore();
     if (number == SYS_sigreturn || number == SYS_rt_sigreturn) { /* they set every register */
         handler_return(number == SYS_rt_sigreturn);
         return;

@@ -11,7 +11,7 @@ enum fault_kind {
     FAULT_SOFT, /* the page is in memory already: buffered, prepaged, or someone else's too */
     FAULT_COW,  /* a write to a page that fork, or a private mapping of a file, shares */
     FAULT_SEGV, /* the access is not allowed */
-    FAULT_NONE, /* the page is resident, and was hidden only to make this access trap */
+    FAULT_NONE, /* no fault after all: the page is resident, and this process's to use */
 };
 
 /* How one attempt to get the page ended. */
@@ -33,9 +33,16 @@ struct fault {
     page_id id;
     enum fault_kind kind;
     struct frame *frame; /* that holds the page, once there is one */
+    bool map_read_only;  /* even if it may be written, so that the first write traps too */
 
-    /* In a region that maps a file or shared memory. For read() and write(), `region` is NULL. */
+    /* For a page of a file, or of shared memory. */
     struct object *object;
     uint32_t index;
     bool own_copy; /* the process is to have a private copy, and not the object's frame */
 };
+
+/* read() and write() fault on a page of a file. That has no address, region or entry. */
+static inline bool fault_is_file_access(const struct fault *fault)
+{
+    return fault->object && !fault->region;
+}

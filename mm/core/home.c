@@ -1,8 +1,11 @@
 #include "mm/core/home.h"
 
 #include "kernel/base/panic.h"
+#include "kernel/lib/string.h"
+#include "kernel/storage/archive.h"
+#include "kernel/storage/disk.h"
 #include "mm/core/heap.h"
-#include "mm/core/swap.h"
+#include "mm/core/object.h"
 
 uint32_t frames_from_archive;
 
@@ -53,4 +56,36 @@ void home_forget(struct frame *frame)
     else
         frames_from_archive--;
     frame->home = 0;
+}
+
+/* The end of the last page is zeroed, since the disk has another file's bytes there. */
+static enum read_result read_file(const struct object *file, const struct page_read *pages,
+                                  uint32_t count)
+{
+    void *run[RUN_MAX];
+    uint32_t first;
+    uint32_t length = lay_out_run(pages, count, SECTORS_PER_PAGE, run, &first);
+    first &= ~HOME_IN_FILE;
+    uint32_t offset = (first - file->archive_sector) * SECTOR_SIZE;
+    uint32_t bytes = min(length * PAGE_SIZE, file->archive_size - offset);
+    if (!disk_page_in(archive_drive, first, divide_up(bytes, SECTOR_SIZE), run))
+        return READ_FAILED;
+    uint32_t in_last = bytes - (length - 1) * PAGE_SIZE;
+    memset((char *)run[length - 1] + in_last, 0, PAGE_SIZE - in_last);
+    return READ_OK;
+}
+
+enum read_result home_read(const struct object *file, const struct page_read *pages, uint32_t count)
+{
+    return home_is_file(pages->from) ? read_file(file, pages, count) : swap_read(pages, count);
+}
+
+uint32_t home_place(uint32_t home)
+{
+    return home_is_file(home) ? home / SECTORS_PER_PAGE : swap_place(home);
+}
+
+uint32_t home_longest_run(uint32_t home)
+{
+    return home_is_file(home) ? archive_drive->most_pages : swap_longest_run();
 }

@@ -1,12 +1,14 @@
 /*
- * From a place on disk to the frame that holds it, so that a page that several processes share is
- * read once: program text, and what was in swap when a process forked.
+ * A page's "home" is where on disk a copy of it is: the number of a swap slot, or the number of a
+ * sector of the program disk with HOME_IN_FILE added.
  *
- * Such a place is a frame's "home": a swap slot's number, or a sector of the program disk, marked.
+ * This file leads from a home to the frame that holds its page. So a page that several processes
+ * share is read only once: a program's code, or what was in swap when a process forked.
  */
 #pragma once
 
 #include "mm/core/frame.h"
+#include "mm/core/swap.h"
 
 #define HOME_IN_FILE (1U << 31)
 
@@ -25,10 +27,19 @@ void homes_init(void);
 /* NULL if no frame has that home. The frame may still be LOADING. */
 struct frame *home_find_frame(uint32_t home);
 
-extern uint32_t frames_from_archive; /* how many have a home there */
+extern uint32_t frames_from_archive; /* how many have their home on the program disk */
 
 /* Gives a frame its home. A frame counts as one user of its slot. */
 void home_give(struct frame *frame, uint32_t home);
 
 /* Does nothing for a frame that has no home. */
 void home_forget(struct frame *frame);
+
+/* Reads pages from their homes, with one command. `file` is theirs, unless they are in swap.
+ * Sleeps. */
+enum read_result home_read(const struct object *file, const struct page_read *pages,
+                           uint32_t count);
+
+/* As swap_place() and swap_longest_run(), for a home on either disk. */
+uint32_t home_place(uint32_t home);
+uint32_t home_longest_run(uint32_t home);

@@ -1,5 +1,6 @@
 #include "mm/core/object.h"
 
+#include "drivers/ata.h"
 #include "kernel/base/panic.h"
 #include "kernel/lib/string.h"
 #include "mm/core/heap.h"

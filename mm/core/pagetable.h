@@ -75,7 +75,8 @@ static inline struct pte pte_at(const struct page_directory *directory, vaddr ad
 static inline struct pte pte_find(const struct page_directory *directory, vaddr address)
 {
     bool has_table = directory->entries[address >> 22] & PTE_PRESENT;
-    return has_table ? pte_at(directory, address) : (struct pte){0};
+    return has_table ? pte_at(directory, address)
+                     : (struct pte){NULL, page_down(address), directory};
 }
 
 /* Makes the page table if need be. With no memory for it, `word` is NULL. */
@@ -102,6 +103,8 @@ static inline void pte_store(struct pte pte, uint32_t value)
 
 static inline enum pte_state pte_state(struct pte pte)
 {
+    if (!pte.word)
+        return PAGE_UNTOUCHED;
     return *pte.word & PTE_PRESENT ? PAGE_PRESENT : *pte.word >> 1 & 7;
 }
 
@@ -160,7 +163,7 @@ static inline void pte_move(struct pte from, struct pte to)
 
 static inline bool pte_noted(struct pte pte, enum pte_note note)
 {
-    return *pte.word & note;
+    return pte.word && *pte.word & note;
 }
 
 /* The TLB does not hold these bits, so there is nothing to flush. */

@@ -84,6 +84,13 @@ static inline page_id mapping_page_id(const struct space *space, struct pte pte)
     return pte_frame(pte)->object ? pte_frame(pte)->page.id : space_page_id(space, pte.address);
 }
 
+/* The same for a frame that is mapped, or is an object's. */
+static inline page_id frame_page_id(const struct frame *frame)
+{
+    return frame->object ? frame->page.id
+                         : space_page_id(frame->mapping.space, frame->mapping.address);
+}
+
 bool frame_used(struct frame *frame);
 bool frame_dirty(struct frame *frame);
 bool frame_test_and_clear_used(struct frame *frame);

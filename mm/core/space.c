@@ -1,7 +1,6 @@
 #include "mm/core/space.h"
 
 struct link all_spaces = LIST_INIT(all_spaces);
-bool observing;
 
 uint32_t space_next_number(void)
 {

@@ -62,9 +62,6 @@ extern struct link all_spaces;
 
 #define for_each_space(name) list_for_each (name, &all_spaces, struct space, link)
 
-/* Whether every reference is being watched, so that resident pages are kept hidden (observe.h). */
-extern bool observing;
-
 /* A new space's `number`. */
 uint32_t space_next_number(void);
 

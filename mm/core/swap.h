@@ -1,33 +1,49 @@
 /*
- * The swap disk, as page-sized slots. Slot 0 is mkswap's header, so 0 can mean "no slot".
+ * Swap: where dirty pages go when they leave memory. It is an array of slots, each of which holds
+ * one page. There is no slot 0, so 0 can mean "none".
  *
- * A slot counts its users: the page-table entries that name it, and the frame whose home it is.
- * A clean page keeps its slot, so evicting it again costs no write.
+ * A slot counts its users: the page-table entries that name it, and the frame that holds the same
+ * page. A clean page keeps its slot, so evicting it again costs no write.
+ *
+ * Nothing above this interface knows what kind of disk the slots are on.
  */
 #pragma once
 
-#include "drivers/ata.h"
+#include "mm/core/page_read.h"
 
-extern struct ata_drive *swap_drive; /* NULL: there is no swap, and nothing is ever written */
-extern uint32_t swap_slots;          /* the header included */
+extern uint32_t swap_slots; /* on the disk; 0 if there is none */
 extern uint32_t swap_slots_used;
 
-/* Uses the drive only if it bears the signature. Sleeps. */
-void swap_init(struct ata_drive *drive);
-
-/* Finds adjacent free slots, `wanted` if it can, and returns how many. They have no user yet. */
-uint32_t swap_find_free(uint32_t wanted, uint32_t *first);
+/* Looks for the swap disk. Sleeps. */
+void swap_init(void);
 
 /* How many more pages can be written. */
 uint32_t swap_slots_free(void);
 
+/* Adds a user, takes one away, and counts them. A slot with none is free. */
 void swap_share(uint32_t slot);
 void swap_release(uint32_t slot);
 uint32_t swap_users(uint32_t slot);
 
-/* Notes how a write went. Slots that failed must have no user left, and are never used again. */
-void swap_write_done(uint32_t first, uint32_t count, bool failed);
+/* The most adjacent slots that one command can read or write. It is never over RUN_MAX. */
+uint32_t swap_longest_run(void);
 
-/* Under check=on these keep and compare a checksum of each page in swap. */
-void swap_note_contents(uint32_t slot, const void *page);
-bool swap_contents_intact(uint32_t slot, const void *page);
+/* Where a slot lies on the disk, in pages. Only the distance between two places has a meaning. */
+uint32_t swap_place(uint32_t slot);
+
+/* Reads slots whose places lie within the longest run, with one command. Sleeps. */
+enum read_result swap_read(const struct page_read *pages, uint32_t count);
+
+/* A write of pages to adjacent slots. */
+struct swap_write {
+    uint32_t first_slot, room; /* free slots, of which the caller fills the first `count` */
+    uint32_t count;
+    void *pages[RUN_MAX];
+    void (*done)(struct swap_write *write, bool failed); /* the write is freed after this */
+};
+
+/* Finds up to `wanted` adjacent free slots. Returns NULL if no write can be made now. */
+struct swap_write *swap_write_begin(uint32_t wanted);
+
+/* Starts the write, and does not sleep. Slots that cannot be written are never used again. */
+void swap_write_submit(struct swap_write *write);

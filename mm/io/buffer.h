@@ -8,9 +8,8 @@
 #pragma once
 
 #include "mm/core/frame.h"
-#include "mm/core/space.h"
 
-/* Files a frame that is in no pool, and not being read, according to what it holds. */
+/* Puts a frame that has left its pool on the free list or the modified list, or empties it. */
 void buffer_put(struct frame *frame);
 
 /* The page leaves memory. It is in no pool, and is clean or wanted by no one. */
@@ -19,24 +18,18 @@ void buffer_empty(struct frame *frame);
 /* Empties a buffered frame if no one can ask for its page any more. Takes NULL too. */
 void buffer_forget_if_unwanted(struct frame *frame);
 
-/*
- * Evicts and writes until `wanted` frames can be taken, for a fault in `space`. Returns how many
- * can be: fewer if memory is tight, and 0 only if the process has been killed. May sleep; the
- * frames are the caller's only until it next does.
- */
-uint32_t buffer_reserve(struct space *space, uint32_t wanted);
+/* An empty frame, or else the free list's oldest, now LOADING. Call reclaim_frames() first. */
+struct frame *buffer_take(void);
 
-/* Evicts and writes until no more frames are in use than the budget allows. May sleep. */
-void buffer_shed(struct space *space);
+/* Gives back a LOADING frame that is not needed after all. */
+void buffer_discard(struct frame *frame);
+
+/* Empties the free list: all of it, or as much as is over `frames=`. */
+void buffer_drain(void);
+void buffer_keep_within_budget(void);
 
 /* Whether a file may have one more page, and still leave programs room in memory or in swap. */
 bool buffer_can_store_more(void);
-
-/* One of the frames reserved, now LOADING. */
-struct frame *buffer_take(void);
-
-/* Empties the whole free list. */
-void buffer_drain(void);
 
 /* Wakes those who wait for a frame to be freed, loaded or unpinned. */
 void buffer_frames_changed(void);

@@ -1,12 +1,10 @@
 /*
- * The cleaning policy: when modified pages are written to swap, and how.
+ * The cleaning policy: when dirty pages are written to swap, and how.
  *
  * Pages go in clusters, to adjacent slots, with one command. Under clean=demand that happens when a
  * fault finds no other frame. Under clean=ahead a daemon writes each cluster as soon as it has
  * gathered, while programs run. The daemon has no thread: evictions and finished writes drive it.
- *
- * With prepaging on, the pages are first sorted by address. Neighbours in memory then get
- * neighbouring slots, and one read can bring them back. Nothing here sleeps.
+ * Nothing here sleeps.
  */
 #pragma once
 
@@ -18,11 +16,11 @@ void cleaner_run(void);
 /* A fault is waiting for a frame. Returns false if no write is, or can be, under way. */
 bool cleaner_write_now(void);
 
-/* Writes all that is now on the modified list. */
+/* Writes all that is queued or on the modified list. */
 void cleaner_flush(void);
 
-/* Has a dirty page written while it stays resident. Returns false if it cannot be now. */
+/*
+ * Has a dirty page written while it stays resident, with the next cluster. It counts as clean from
+ * now on. Returns false if it cannot be queued now.
+ */
 bool cleaner_queue(struct frame *frame);
-
-/* Starts the write of the pages queued so far, without waiting for a whole cluster. */
-void cleaner_submit_queued(void);

@@ -1,21 +1,18 @@
 #include "mm/load/restore.h"
 
-#include "drivers/ata.h"
 #include "kernel/base/settings.h"
+#include "kernel/lib/sort.h"
 #include "kernel/sched/sched.h"
 #include "mm/core/heap.h"
 #include "mm/core/home.h"
+#include "mm/fetch/prepage.h"
 #include "mm/io/buffer.h"
-#include "mm/io/fetch.h"
 #include "mm/load/upcalls.h"
 #include "mm/resident/progress.h"
+#include "mm/resident/reclaim.h"
 #include "mm/resident/resident.h"
+#include "mm/resident/upcalls.h"
 #include "mm/space/upcalls.h"
-
-struct absent_page {
-    uint32_t slot;
-    vaddr address;
-};
 
 static bool worth_going_on(const struct space *space)
 {
@@ -24,7 +21,7 @@ static bool worth_going_on(const struct space *space)
 }
 
 /* Maps a page that is in a frame already. It was in use when it left, so it gets U set. */
-static void make_resident(struct space *space, struct pte pte)
+__attribute__((noinline)) static void make_resident(struct space *space, struct pte pte)
 {
     struct frame *frame = pte_frame(pte);
     struct region *region = region_find(&space->regions, pte.address);
@@ -32,20 +29,21 @@ static void make_resident(struct space *space, struct pte pte)
         frame->used = true;
         resident_claim(space, pte, space_page_id(space, pte.address));
     }
-    if (observing || !region->rights)
+    if (!region->rights)
         mapping_hide(pte, PAGE_HIDDEN);
     else
         mapping_show(pte, frame_may_be_written(frame, region));
     count(current, pages_restored, 1);
-    watch_page_arrived(space, pte.address);
+    watch_entry_mapped(pte);
+    PASS_PAGE_MARK(restored_marks,
+                   watch_page_arrived(space, pte.address)); /* `vm watch` stops here */
 }
 
 /* The object that knows where an entry's page is, if the entry itself does not. */
 static struct object *object_of(struct space *space, struct pte pte, uint32_t *index)
 {
     struct region *region = region_find(&space->regions, pte.address);
-    if (observing || !pte.word || pte_state(pte) != PAGE_DROPPED || !region || !region->rights ||
-        region->own_pages)
+    if (pte_state(pte) != PAGE_DROPPED || !region || !region->rights || region->own_pages)
         return NULL;
     *index = region_index(region, pte.address);
     return region->object && *index < object_pages(region->object) ? region->object : NULL;
@@ -68,77 +66,65 @@ static void map_from_object(struct space *space, struct pte pte)
     uint32_t index;
     if (!object_of(space, pte, &index))
         return;
-    fault_in_ahead(pte.address);
+    if (fault_in_ahead(pte.address))
+        count(current, pages_restored, 1);
     progress_made();
-    count(current, pages_restored, 1);
 }
 
-static void map_if_read(struct space *space, const struct absent_page *page)
+/* The page's slot has been read, unless the disk failed or another process took the frame. */
+static void map_if_read(struct space *space, struct pte pte)
 {
-    struct frame *frame = home_find_frame(page->slot);
-    struct pte pte = pte_at(space->directory, page->address);
+    struct frame *frame = home_find_frame(slot_of(space, pte));
     if (frame && pte_state(pte) == PAGE_DROPPED) {
         map_from_object(space, pte);
         return;
     }
-    bool still_wanted = pte_state(pte) == PAGE_SWAPPED && pte_number(pte) == page->slot;
-    if (!still_wanted || !frame || frame->state == FRAME_LOADING || !mapping_add(frame, space, pte))
+    if (!frame || frame->state == FRAME_LOADING || !mapping_add(frame, space, pte))
         return;
     count(current, prepaged_used, frame->prepaged);
     frame->prepaged = false;
     make_resident(space, pte);
 }
 
-/* Shell sort. */
-static void sort_by_slot(struct absent_page *pages, uint32_t count)
-{
-    for (uint32_t gap = count / 2; gap > 0; gap = gap == 2 ? 1 : gap * 5 / 11) {
-        for (uint32_t i = gap; i < count; i++) {
-            struct absent_page page = pages[i];
-            uint32_t at = i;
-            for (; at >= gap && pages[at - gap].slot > page.slot; at -= gap)
-                pages[at] = pages[at - gap];
-            pages[at] = page;
-        }
-    }
-}
-
 /*
- * How many of the first pages, up to `most`, one command can read. It reads across gaps, since a
- * command costs far more than a page.
+ * Lists the slots of the first pages, up to `most`, that one command can read, and returns how
+ * many. Each page's key is its place on the disk, and its value is its address.
  */
-static uint32_t within_one_read(struct space *space, const struct absent_page *pages, uint32_t most)
+static uint32_t within_one_read(struct space *space, const struct sort_item *pages, uint32_t most,
+                                uint32_t *slots)
 {
-    uint32_t count = 0;
-    while (count < most && pages[count].slot - pages[0].slot < ATA_MAX_PAGES &&
-           !home_find_frame(pages[count].slot) &&
-           slot_of(space, pte_at(space->directory, pages[count].address)) == pages[count].slot)
-        count++;
-    return count;
+    for (uint32_t i = 0; i < most; i++) {
+        slots[i] = slot_of(space, pte_at(space->directory, pages[i].value));
+        if (!slots[i] || home_find_frame(slots[i]) || swap_place(slots[i]) != pages[i].key ||
+            pages[i].key - pages[0].key >= swap_longest_run())
+            return i;
+        for (uint32_t earlier = 0; earlier < i; earlier++)
+            if (slots[earlier] == slots[i]) /* one page, mapped at two addresses */
+                return i;
+    }
+    return most;
 }
 
-static void read_back(struct space *space, const struct absent_page *pages, uint32_t count)
+static void read_back(struct space *space, const struct sort_item *pages, uint32_t count)
 {
-    uint32_t most = clamp(options.frames / 4, 1, ATA_MAX_PAGES);
+    uint32_t slots[RUN_MAX];
+    uint32_t most = clamp(options.frames / 4, 1, RUN_MAX / 2);
     while (count && worth_going_on(space)) {
-        uint32_t batch = within_one_read(space, pages, min(count, most));
+        uint32_t batch = within_one_read(space, pages, min(count, most), slots);
+        if (batch) /* getting the frames may sleep, so look again */
+            batch = within_one_read(space, pages, reclaim_frames(space, batch), slots);
         if (batch)
-            batch = within_one_read(space, pages, buffer_reserve(space, batch));
-        uint32_t wanted = 0;
-        for (uint32_t i = 0; i < batch; i++)
-            wanted |= 1U << (pages[i].slot - pages[0].slot);
-        if (wanted)
-            fetch_slots(pages->slot, wanted);
+            prepage_slots(slots, batch);
         for (batch = max(batch, 1); batch; batch--, count--)
-            map_if_read(space, pages++);
+            map_if_read(space, pte_at(space->directory, pages++->value));
     }
 }
 
 void restore_working_set(struct space *space)
 {
     uint32_t most = min(space->working_set, options.frames);
-    size_t size = most * sizeof(struct absent_page);
-    struct absent_page *absent = kernel_can_spare(size / PAGE_SIZE) ? heap_alloc(size) : NULL;
+    size_t size = most * sizeof(struct sort_item);
+    struct sort_item *absent = kernel_can_spare(size / PAGE_SIZE) ? heap_alloc(size) : NULL;
     uint32_t count = 0;
     /* What is still in the buffer comes first, before the reads take its frames. */
     for_each_pte (pte, space->directory, 0, USER_TOP) {
@@ -148,9 +134,9 @@ void restore_working_set(struct space *space)
             make_resident(space, pte);
         uint32_t slot = slot_of(space, pte);
         if (slot && absent && count < most)
-            absent[count++] = (struct absent_page){slot, pte.address};
+            absent[count++] = (struct sort_item){swap_place(slot), pte.address};
     }
-    sort_by_slot(absent, count);
+    sort_by_key(absent, count);
     read_back(space, absent, count);
     heap_free(absent);
     for_each_pte (pte, space->directory, 0, USER_TOP)

@@ -7,6 +7,7 @@
 #include "mm/load/restore.h"
 #include "mm/load/turn.h"
 #include "mm/resident/progress.h"
+#include "mm/resident/release.h"
 #include "mm/resident/resident.h"
 
 static struct wait_queue resumed = WAIT_QUEUE_INIT(resumed);

@@ -3,5 +3,5 @@
 
 #include "mm/core/space.h"
 
-/* mm/watch/watch.c: a page has joined a resident set. */
-void watch_page_arrived(const struct space *space, vaddr address);
+/* mm/watch/watch.c: a page has joined a resident set. Returns a mark, for PASS_PAGE_MARK. */
+unsigned watch_page_arrived(const struct space *space, vaddr address);

@@ -53,6 +53,8 @@ static bool may_hold_another(const struct fault *fault)
 bool progress_begin(struct fault *fault)
 {
     struct attempt *attempt = &current->space->attempt;
+    if (fault_is_file_access(fault))
+        return true;
     if (fault->trap && !same_registers(fault->trap, &attempt->registers)) {
         progress_made();
         attempt->registers = *fault->trap;
@@ -67,6 +69,8 @@ bool progress_begin(struct fault *fault)
 
 void progress_end(struct fault *fault)
 {
+    if (fault_is_file_access(fault))
+        return;
     current->space->attempt.faults += fault->kind != FAULT_NONE;
     if (right_to_hold.holder != current)
         return;

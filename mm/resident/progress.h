@@ -11,7 +11,10 @@
 
 #include "mm/core/fault_record.h"
 
-/* May sleep. Returns false if the process is killed: as it is if it needs more than it may have. */
+/*
+ * Before and after each fault. The first may sleep, and returns false if the process is killed. It
+ * kills a process whose instruction needs more frames than the process may have.
+ */
 bool progress_begin(struct fault *fault);
 void progress_end(struct fault *fault);
 

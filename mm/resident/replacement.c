@@ -1,7 +1,5 @@
 #include "mm/resident/replacement.h"
 
-#include "kernel/base/console.h"
-#include "kernel/base/host.h"
 #include "kernel/base/panic.h"
 #include "kernel/base/settings.h"
 #include "kernel/sched/sched.h"
@@ -10,6 +8,7 @@
 #include "mm/io/cleaner.h"
 #include "mm/policy/pool.h"
 #include "mm/resident/resident.h"
+#include "mm/resident/shares.h"
 
 enum { TICK_SHARE = 2, TRIM_SHARE = 50 }; /* hooks get 1/2 and 1/50 of the time at most */
 
@@ -41,7 +40,6 @@ struct frame *replacement_choose(struct pool *pool)
     looks_left = pool_patience(pool);
     struct page *page = pool_victim(pool);
     choosing = NULL;
-    cleaner_submit_queued();
     struct frame *victim = checked_victim(pool, page);
     policy_looks(POLICY_REPLACES, page, 0);
     return victim;
@@ -88,17 +86,7 @@ vtime faulting_time(void)
 
 bool page_is_shielded(struct page *page)
 {
-    return current->space && resident_is_shielded(frame_of(page)->mapping.space, current->space);
-}
-
-/* While every reference is watched, the pages that are not hidden are the instruction's own. */
-bool page_is_needed(struct page *page)
-{
-    for_each_mapping (mapping, frame_of(page))
-        if (observing && mapping->space == current->space && mapping->address &&
-            pte_state(mapping_pte(mapping)) == PAGE_PRESENT)
-            return true;
-    return false;
+    return current->space && shares_protect(frame_of(page)->mapping.space, current->space);
 }
 
 bool page_queue_write(struct page *page)
@@ -112,25 +100,6 @@ void page_release(struct pool *pool, struct page *page)
     struct frame *frame = checked_victim(pool, page);
     policy_looks(POLICY_RELEASES, page, 0);
     resident_evict(frame);
-}
-
-/* `faultline refs` shows no console, so there the line goes to the launcher. */
-void policy_print(const char *format, ...)
-{
-    struct message line = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    message_add_list(&line, format, arguments);
-    va_end(arguments);
-    if (line.length && line.text[line.length - 1] == '\n')
-        line.text[--line.length] = '\0';
-    if (options.refs) {
-        host_printf("printed ");
-        host_string(line.text);
-        host_printf("\n");
-    } else {
-        console_line("%s", line.text);
-    }
 }
 
 void *policy_memory_alloc(size_t size)

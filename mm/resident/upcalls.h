@@ -1,6 +1,8 @@
 /* What the resident sets tell, and ask of, the parts above them. */
 #pragma once
 
+#include "kernel/base/time.h"
+#include "kernel/x86/marks.h"
 #include "mm/core/space.h"
 
 /* mm/load/load.c: a page has been replaced, so memory is short. */
@@ -10,8 +12,18 @@ void load_note_replacement(void);
  */
 bool demand_competes(const struct task *task);
 
-/* mm/watch/watch.c: a page is about to leave a resident set. */
-void watch_page_leaving(const struct space *space, vaddr address);
+/*
+ * mm/watch/watch.c: a page is about to leave a resident set. Returns NO_MARK, or else stops the
+ * clock and returns the page's mark (kernel/x86/marks.h), which the caller gives to PASS_PAGE_MARK.
+ */
+unsigned watch_page_leaving(const struct space *space, vaddr address);
+
+enum { PAGE_MARKS = 512, NO_MARK = PAGE_MARKS };
+
+/* This is a macro so that gdb's `vm watch` stops in the code that moves the page. */
+#define PASS_PAGE_MARK(row, hook)                                                \
+    for (unsigned mark = (hook); mark != NO_MARK; mark = NO_MARK, time_resume()) \
+    PASS_MARK(row, PAGE_MARKS, mark, "i"(0))
 
 /* mm/watch/trace.c: a page leaves its pool, or ceases to exist, and not by the policy's choice. */
 void trace_frame_freed(const struct frame *frame);

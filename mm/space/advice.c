@@ -7,7 +7,7 @@
 #include "mm/resident/progress.h"
 #include "mm/resident/resident.h"
 #include "mm/resident/upcalls.h"
-#include "mm/space/fork.h"
+#include "mm/space/lifetime.h"
 #include "mm/space/lock.h"
 #include "mm/space/upcalls.h"
 
@@ -35,10 +35,9 @@ static bool is_worth_fetching(struct space *space, vaddr address)
            (object_frame(region->object, index) || object_home(region->object, index));
 }
 
-/* While references are watched this does nothing, since a trace could not show these reads. */
 int advise_needed(struct space *space, vaddr start, vaddr end)
 {
-    uint32_t room = observing ? 0 : space->set->pool.capacity / 2;
+    uint32_t room = space->set->pool.capacity / 2;
     for (vaddr address = start; address < end && room && sched_take_break(); address += PAGE_SIZE) {
         if (is_worth_fetching(space, address)) {
             fault_in_ahead(address);

@@ -5,8 +5,9 @@
 #include "mm/core/home.h"
 #include "mm/io/buffer.h"
 #include "mm/resident/pin.h"
+#include "mm/resident/reclaim.h"
 #include "mm/resident/resident.h"
-#include "mm/space/fork.h"
+#include "mm/space/lifetime.h"
 #include "mm/space/shared.h"
 #include "mm/space/upcalls.h"
 
@@ -58,13 +59,12 @@ enum outcome cow_unshare(struct fault *fault)
     if (!frame_is_shared(original))
         return keep_frame(original);
 
-    if (!buffer_reserve(fault->space, 1))
+    if (!reclaim_frames(fault->space, 1))
         return FAILED;
     struct frame *copy = buffer_take();
     /* That may have slept. The original may have been evicted, or its other users have gone. */
     if (!still_shared(fault, original)) {
-        buffer_put(copy);
-        buffer_frames_changed();
+        buffer_discard(copy);
         return TRY_AGAIN;
     }
     memcpy(frame_contents(copy), frame_contents(original), PAGE_SIZE);

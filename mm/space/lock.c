@@ -4,6 +4,7 @@
 #include "mm/io/buffer.h"
 #include "mm/resident/pin.h"
 #include "mm/resident/progress.h"
+#include "mm/resident/reclaim.h"
 #include "mm/space/mmap.h"
 #include "mm/space/upcalls.h"
 
@@ -60,7 +61,7 @@ static void unlock_pages(struct space *space, vaddr start, vaddr end)
     for_each_pte (pte, space->directory, start, end)
         if (pte_noted(pte, NOTE_LOCKED))
             pin_unlock(pte_frame(pte), space, pte);
-    buffer_shed(space); /* those frames count against the budget again */
+    reclaim_excess(space); /* those frames count against the budget again */
 }
 
 int map_unlock(struct space *space, vaddr start, vaddr end)

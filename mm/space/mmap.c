@@ -2,7 +2,7 @@
 
 #include "kernel/base/errors.h"
 #include "mm/core/reverse_map.h"
-#include "mm/space/fork.h"
+#include "mm/space/lifetime.h"
 
 int map_remove(struct space *space, vaddr start, vaddr end)
 {

@@ -1,6 +1,7 @@
 #include "mm/space/remap.h"
 
 #include "kernel/base/settings.h"
+#include "mm/resident/release.h"
 #include "mm/resident/resident.h"
 #include "mm/resident/upcalls.h"
 #include "mm/space/mmap.h"
@@ -40,8 +41,7 @@ int map_move(struct space *space, vaddr from, uint32_t old_size, vaddr to, uint3
     for_each_pte (pte, space->directory, from, from + old_size) {
         if (options.trace)
             leave_trace(space, pte);
-        if (observing && pte_state(pte) == PAGE_PRESENT)
-            mapping_hide(pte, PAGE_HIDDEN);
+        watch_entry_mapped(pte);
         mapping_move(space, pte, pte_create(space->directory, pte.address - from + to));
     }
     return 0;

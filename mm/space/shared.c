@@ -3,9 +3,10 @@
 #include "kernel/lib/string.h"
 #include "mm/core/upcalls.h"
 #include "mm/io/buffer.h"
+#include "mm/resident/release.h"
 #include "mm/resident/resident.h"
 #include "mm/resident/upcalls.h"
-#include "mm/space/fork.h"
+#include "mm/space/lifetime.h"
 #include "mm/space/segv.h"
 #include "mm/space/upcalls.h"
 
@@ -16,17 +17,20 @@ static bool has_own_copy(struct pte pte)
     return pte_has_frame(pte) ? !pte_frame(pte)->object : pte_state(pte) == PAGE_SWAPPED;
 }
 
-bool shared_prepare(struct fault *fault)
+void shared_look_up(struct fault *fault)
 {
     const struct region *region = fault->region;
     fault->object = region->object;
     fault->index = region_index(region, fault->address);
     fault->own_copy =
         !region->shared && (fault->write || region->own_pages || has_own_copy(fault->pte));
-    if (fault->own_copy)
-        return true;
-    fault->id = object_page_id(fault->object, fault->index);
-    return object_make_entry(fault->object, fault->index);
+    if (!fault->own_copy)
+        fault->id = object_page_id(fault->object, fault->index);
+}
+
+bool shared_make_entry(const struct fault *fault)
+{
+    return fault->own_copy || object_make_entry(fault->object, fault->index);
 }
 
 /*
@@ -47,6 +51,8 @@ enum fault_kind shared_classify(struct fault *fault)
     if (shared_is_program_data(fault))
         return FAULT_FILE;
     fault->frame = object_frame(fault->object, fault->index);
+    if (fault->frame && fault_is_file_access(fault) && frame_is_resident(fault->frame))
+        return FAULT_NONE;
     if (fault->frame)
         return fault->own_copy ? FAULT_COW : FAULT_SOFT;
     uint32_t home = object_home(fault->object, fault->index);
@@ -71,6 +77,18 @@ void shared_settle(struct fault *fault)
     vaddr zeros = fault->region->zeros_from;
     if (page_down(zeros) == fault->pte.address)
         memset((char *)frame_contents(frame) + zeros % PAGE_SIZE, 0, PAGE_SIZE - zeros % PAGE_SIZE);
+}
+
+void shared_install_unmapped(struct fault *fault)
+{
+    fault->frame->used = true;
+    if (frame_is_resident(fault->frame)) {
+        resident_note_hit(fault->frame);
+        return;
+    }
+    mapping_add_bare_owner(fault->frame, fault->space);
+    resident_admit(fault->frame);
+    buffer_frames_changed();
 }
 
 /* Counts the space's other entries for the faulting frame, locked ones apart, and finds one. */

@@ -9,8 +9,11 @@
 
 #include "mm/core/fault_record.h"
 
-/* Names the page that the fault wants, and makes its entry. Returns false if memory is gone. */
-bool shared_prepare(struct fault *fault);
+/* Finds which page of which object the fault wants. */
+void shared_look_up(struct fault *fault);
+
+/* Gives the object an entry for that page. Returns false if kernel memory is gone. */
+bool shared_make_entry(const struct fault *fault);
 
 /* Asks the object where the page is, since the page table does not know. Sets fault->frame. */
 enum fault_kind shared_classify(struct fault *fault);
@@ -20,6 +23,9 @@ bool shared_is_program_data(const struct fault *fault);
 
 /* fault->frame holds the page, and is about to be mapped: gives it to the object or the process. */
 void shared_settle(struct fault *fault);
+
+/* For read() and write(): puts the page in the caller's resident set, though no entry maps it. */
+void shared_install_unmapped(struct fault *fault);
 
 /* The page has been mapped. Keeps its list of mappings short, however often a file is mapped. */
 void shared_limit_aliases(struct fault *fault);

@@ -10,8 +10,14 @@
  */
 struct pte fault_in(vaddr address, bool write);
 
-/* mm/fault.c: brings a page in before it is needed, so that no fault is counted. May sleep. */
-void fault_in_ahead(vaddr address);
+/* mm/fault.c: tries to bring a page in before it is needed, and counts no fault. May sleep. */
+bool fault_in_ahead(vaddr address);
+
+/* mm/watch/watch.c: the entry may have been made present, though no access has asked for that. */
+void watch_entry_mapped(struct pte pte);
+
+/* mm/watch/watch.c: the space is about to be freed. */
+void watch_space_ends(struct space *space);
 
 /* mm/watch/trace.c: the entry is about to be emptied or moved, and its page is not in a pool. */
 void trace_entry_freed(struct space *space, struct pte pte);

@@ -1,21 +1,18 @@
 #include "mm/watch/debugger.h"
 
 #include "kernel/sched/upcalls.h"
-#include "mm/watch/upcalls.h"
+#include "mm/resident/upcalls.h"
 
-enum { PAGE_MARKS = 512 };
+/* gdb reads this, when it stops on a page's mark. */
+static volatile struct {
+    const struct space *space;
+    vaddr address;
+    enum page_move move;
+} moving_page;
 
 static const struct object *announced; /* the program whose symbols gdb is sure to have */
 
 #define STOPPING_PLACE __attribute__((noinline, used)) static
-#define VM_WATCH_STOPS_HERE \
-    PASS_MARK(page_marks, PAGE_MARKS, mark, "r"(space), "r"(address), "r"(move))
-
-STOPPING_PLACE void page_moves(const struct space *space, vaddr address, enum page_move move)
-{
-    unsigned mark = address / PAGE_SIZE % PAGE_MARKS;
-    VM_WATCH_STOPS_HERE; /* `bt` shows what moves the page */
-}
 
 STOPPING_PLACE void program_changes(const struct object *program)
 {
@@ -29,18 +26,11 @@ STOPPING_PLACE void program_is_killed(int signal)
     PASS_MARK(kill_marks, 1, mark, "r"(signal));
 }
 
-static bool is_worth_a_stop(struct fault *fault)
-{
-    if (fault->kind != FAULT_SEGV)
-        fault->kind = fault_classify(fault);
-    return fault->kind != FAULT_NONE && !fault->ahead;
-}
-
-unsigned debugger_next_mark(struct fault *fault)
+unsigned debugger_next_mark(const struct fault *fault)
 {
     static unsigned given; /* nothing sleeps between one mark and the next */
     if (given == 0) {
-        if (!is_worth_a_stop(fault))
+        if (fault->kind == FAULT_NONE || fault->ahead)
             return FAULT_MARKS;
         time_stop();
     } else if (given == 4) {
@@ -54,11 +44,13 @@ unsigned debugger_next_mark(struct fault *fault)
     return kind * PID_MARKS + pid;
 }
 
-void debugger_page(const struct space *space, vaddr address, enum page_move move)
+unsigned debugger_page(const struct space *space, vaddr address, enum page_move move)
 {
     time_stop();
-    page_moves(space, address, move);
-    time_resume();
+    moving_page.space = space;
+    moving_page.address = address;
+    moving_page.move = move;
+    return address / PAGE_SIZE % PAGE_MARKS;
 }
 
 void debugger_killed(int signal)

@@ -8,8 +8,8 @@
 
 #include "kernel/base/settings.h"
 #include "kernel/sched/sched.h"
+#include "kernel/x86/marks.h"
 #include "mm/core/fault_record.h"
-#include "mm/watch/marks.h"
 
 enum page_move { PAGE_LEAVING, PAGE_ARRIVED };
 
@@ -26,16 +26,16 @@ enum page_move { PAGE_LEAVING, PAGE_ARRIVED };
 enum { ANY_KIND = FAULT_NONE, ANY_PID = 0, PID_MARKS = 64 };
 enum { FAULT_MARKS = (ANY_KIND + 1) * PID_MARKS };
 
-/* Gives those in turn, and then FAULT_MARKS. The first call finds the fault's kind. */
-unsigned debugger_next_mark(struct fault *fault);
+/* Gives those in turn, and then FAULT_MARKS. */
+unsigned debugger_next_mark(const struct fault *fault);
 
 /* This is a macro so that gdb stops in the caller, from where `next` goes on through the fault. */
-#define PASS_FAULT_MARKS(row, fault)                                                            \
+#define PASS_FAULT_MARKS(fault)                                                                 \
     for (unsigned mark; DEBUGGER_MAY_STOP && (mark = debugger_next_mark(fault)) < FAULT_MARKS;) \
-    PASS_MARK(row, FAULT_MARKS, mark, "r"(fault))
+    PASS_MARK(fault_marks, FAULT_MARKS, mark, "r"(fault))
 
-/* A page is about to leave a resident set, or has just joined one. */
-void debugger_page(const struct space *space, vaddr address, enum page_move move);
+/* A page is about to leave a resident set, or has just joined one. Returns its mark. */
+unsigned debugger_page(const struct space *space, vaddr address, enum page_move move);
 
 /* Programs share their addresses, so gdb must hear which one is about to run. */
 void debugger_switching(const struct task *next);

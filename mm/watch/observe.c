@@ -6,6 +6,9 @@
 #include "mm/resident/resident.h"
 #include "mm/watch/open_pages.h"
 #include "mm/watch/trace.h"
+#include "mm/watch/trap_cost.h"
+
+bool observing;
 
 void observe_close_page(struct pte pte)
 {
@@ -17,7 +20,7 @@ void observe_set(bool on)
 {
     if (on == observing)
         return;
-    observing = sched_watching = on;
+    observing = on;
     for_each_space (space) {
         space->open_count = 0;
         for_each_pte (pte, space->directory, 0, USER_TOP)
@@ -60,8 +63,14 @@ static void begin_instruction(struct space *space, vaddr code)
     }
 }
 
-void observe_begin(struct fault *fault)
+void observe_reference(struct fault *fault)
 {
+    if (fault_is_file_access(fault)) {
+        fault->space->last_referenced = 0;
+        trace_reference(fault->id, fault->write);
+        return;
+    }
+    fault->map_read_only = !fault->write;
     trace_note_mapping(fault);
     if (options.open && !options.refs && open_pages_start(fault->space)) {
         if (!pte_noted(fault->pte, NOTE_LOCKED))
@@ -78,6 +87,23 @@ void observe_begin(struct fault *fault)
     trace_reference(fault->id, fault->write);
 }
 
+/* Whether the access would not have trapped, if references were not being watched. */
+static bool is_no_real_fault(const struct fault *fault)
+{
+    if (fault->kind == FAULT_COW) /* the page was open, but only for reading */
+        return pte_state(fault->pte) == PAGE_PRESENT &&
+               frame_may_be_written(fault->frame, fault->region);
+    /* The process has the page already, at another address. */
+    return fault->kind == FAULT_SOFT && frame_is_resident(fault->frame) &&
+           fault->frame->mapping.space == fault->space;
+}
+
+void observe_begin(struct fault *fault)
+{
+    if (is_no_real_fault(fault))
+        fault->kind = FAULT_NONE;
+}
+
 /*
  * The instruction now starts again, and touches its other pages once more. Saying so tells `opt`
  * that they are needed at once, and `lru` that they are as recent as the new page.
@@ -85,8 +111,10 @@ void observe_begin(struct fault *fault)
 void observe_end(struct fault *fault)
 {
     struct space *space = fault->space;
-    if (fault->kind != FAULT_NONE)
-        sched_trap_is_real();
+    if (fault->kind == FAULT_NONE)
+        count(current, observation_traps, 1);
+    else
+        trap_cost_restore();
     if (space->open_pages)
         return;
     bool listed = false;
@@ -98,4 +126,14 @@ void observe_end(struct fault *fault)
     }
     if (!listed && space->open_count < OPEN_PAGES)
         space->open[space->open_count++] = fault->pte.address;
+}
+
+/* While every reference is watched, the pages that are not hidden are the instruction's own. */
+bool page_is_needed(struct page *page)
+{
+    for_each_mapping (mapping, frame_of(page))
+        if (observing && mapping->space == current->space && mapping->address &&
+            pte_state(mapping_pte(mapping)) == PAGE_PRESENT)
+            return true;
+    return false;
 }

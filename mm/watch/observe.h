@@ -10,6 +10,8 @@
 
 #include "mm/core/fault_record.h"
 
+/* Whether every reference is being watched. */
+extern bool observing;
 void observe_set(bool on);
 
 /* A locked page is never replaced, so nobody cares when it is used, and it is not counted open. */
@@ -23,6 +25,7 @@ void observe_close_page(struct pte pte);
 /* Hides the pages that are open to the latest instruction. */
 void observe_close(struct space *space);
 
-/* While observing: before a fault is served, and after. Both may sleep. */
+/* While observing, these are watch.h's three hooks. The first and the last may sleep. */
+void observe_reference(struct fault *fault);
 void observe_begin(struct fault *fault);
 void observe_end(struct fault *fault);

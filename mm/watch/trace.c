@@ -7,6 +7,7 @@
 #include "mm/core/reverse_map.h"
 #include "mm/resident/upcalls.h"
 #include "mm/space/upcalls.h"
+#include "mm/watch/observe.h"
 
 /* The file /.future is one of these for each reference. */
 struct forecast {

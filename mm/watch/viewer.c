@@ -2,7 +2,6 @@
 
 #include "kernel/base/host.h"
 #include "mm/watch/snapshot.h"
-#include "mm/watch/upcalls.h"
 
 #define ASKING_PERIOD (2 * MILLISECOND)
 
@@ -42,8 +41,7 @@ void viewer_fault(struct fault *fault)
     static const char *const names[] = {
         [FAULT_ZERO] = "zero", [FAULT_FILE] = "file", [FAULT_SWAP] = "swap",
         [FAULT_SOFT] = "soft", [FAULT_COW] = "cow",   [FAULT_SEGV] = "segv"};
-    struct fault copy = *fault;
-    enum fault_kind kind = fault->kind == FAULT_SEGV ? FAULT_SEGV : fault_classify(&copy);
+    enum fault_kind kind = fault->kind;
     if (kind == FAULT_NONE)
         return;
     host_printf("fault {\"now_us\":%llu,\"pid\":%d,\"address\":%u,\"write\":%d,\"kind\":\"%s\","

@@ -48,7 +48,7 @@ def test_a_swap_fault_is_told_and_its_page_followed():
     assert "Page fault (swap): thrash[1] reads 0xb6fd80" in story
     assert "0x4: page not present, read, user mode" in story
     assert "rw- anonymous memory" in story and "fifo picks a victim" in story
-    assert re.search(r"fault_handle .*<trap>.*main .* at \S+:\d+\n$", backtrace, re.DOTALL)
+    assert re.search(r"fault_serve .*<trap>.*main .* at \S+:\d+\n$", backtrace, re.DOTALL)
     slot = re.search(r"in swap, slot (\d+)", story)[1]
     assert "not present" in before and f"in swap, slot {slot}\n" in before
     frame = int(re.search(r"has come into frame (\d+)", arrival)[1])

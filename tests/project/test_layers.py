@@ -19,7 +19,7 @@ def test_the_tree_is_in_order():
 @pytest.mark.parametrize("path, line, complaint", [
     ("mm/core/frame.c", '#include "mm/io/buffer.h"', "uses mm/io/buffer.h"),
     ("mm/core/frame.c", '#include "../fault.h"', "uses mm/fault.h"),
-    ("mm/io/fetch.h", '#include <kernel/process/process.h>', "uses kernel/process/process.h"),
+    ("mm/fetch/fetch.h", '#include <kernel/process/process.h>', "uses kernel/process/process.h"),
     ("mm/policy/mine.c", '#include "kernel/x86/layout.h"', "uses kernel/x86/layout.h"),
     ("mm/new/mine.c", "", "has no place"),
     ("tools/launcher/mine.py", "def f():\n    from report import pages", "uses tools/report/"),

@@ -3,7 +3,7 @@
 #include "kernel/check/probe.h"
 
 #include "kernel/sched/sched.h"
-#include "mm/space/fork.h"
+#include "mm/space/lifetime.h"
 #include "mm/space/mmap.h"
 #include "mm/space/segv.h"
 

@@ -5,7 +5,7 @@
 #include "mm/core/space.h"
 #include "mm/load/suspend.h"
 #include "mm/load/turn.h"
-#include "mm/space/fork.h"
+#include "mm/space/lifetime.h"
 
 enum { TASKS = 5, ROUNDS = 8 };
 

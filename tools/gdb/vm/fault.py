@@ -16,8 +16,8 @@ LONGEST_INSTRUCTION = 15
 
 
 def is_at_a_mark(frame: gdb.Frame) -> bool:
-    return any(kernel.mark(row) <= frame.pc() < kernel.mark(row, kernel.constant("FAULT_MARKS"))
-               for row in ("fault_marks", "file_marks"))
+    first = kernel.mark("fault_marks")
+    return bool(first <= frame.pc() < kernel.mark("fault_marks", kernel.constant("FAULT_MARKS")))
 
 
 def find_fault() -> Tuple[gdb.Value, bool]:

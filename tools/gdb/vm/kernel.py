@@ -28,14 +28,14 @@ def constant(name: str) -> int:
 
 
 def mark(row: str, number: int = 0) -> int:
-    """The address of one of mm/watch/marks.h's two-byte marks."""
+    """The address of one of kernel/x86/marks.h's two-byte marks."""
     return int(gdb.parse_and_eval(f"*(unsigned *) &{row}")) + 2 * number
 
 
 @functools.lru_cache(maxsize=None)
 def struct(name: str) -> gdb.Type:
     """Looked up from a file of the kernel's that knows them all, for the same reason."""
-    return gdb.lookup_type(f"struct {name}", symbol("fault_handle").symtab.static_block())
+    return gdb.lookup_type(f"struct {name}", symbol("fault_serve").symtab.static_block())
 
 
 @functools.lru_cache(maxsize=None)

@@ -19,7 +19,7 @@ def require_kernel() -> None:
     if not gdb.current_progspace().filename:
         attach.load_kernel(Path(os.environ.get("FAULTLINE_BUILD") or ROOT / "build")
                            / "faultline.elf")
-    kernel.symbol("fault_handle")
+    kernel.symbol("fault_serve")
 
 
 def programs_beside_kernel() -> Dict[str, str]:

@@ -29,18 +29,34 @@ class FaultMark(Mark):
         column = kernel.constant("ANY_PID") if pid is None else 1 + pid % (marks - 1)
         super().__init__("fault_marks", row * marks + column,
                          None if pid is None else f"fault->space->task->pid == {pid}")
-        self.twin = FileMark(self, row * marks + column)
 
     def news(self) -> str:
         return fault.headline(gdb.newest_frame().read_var("fault"))
 
 
-class FileMark(gdb.Breakpoint):  # type: ignore[misc]
-    """The faults of read() and write() pass marks of their own, in mm/file_io.c. This hidden
-    breakpoint stops there on behalf of the one that the user sees."""
+class PageMark(Mark):
+    def __init__(self, page: int, pid: Optional[int]) -> None:
+        whose = "" if pid is None else f" && moving_page.space->task->pid == {pid}"
+        mark = page // PAGE_SIZE % kernel.constant("PAGE_MARKS")
+        super().__init__("leaving_marks", mark, f"moving_page.address == {page:#x}{whose}")
+        self.twins = [Twin(self, row, mark) for row in ("arrived_marks", "restored_marks")]
 
-    def __init__(self, owner: FaultMark, mark: int) -> None:
-        super().__init__(f"*{kernel.mark('file_marks', mark):#x}", internal=True)
+    def news(self) -> str:
+        moving = kernel.variable("moving_page")
+        space, address = moving["space"], int(moving["address"])
+        page = f"Page {address:#010x} of {kernel.name_of(space['task'])}"
+        frame = pages.tables_of(space).entry(address).number
+        if moving["move"] == kernel.constant("PAGE_LEAVING"):
+            return f"{page} is about to be evicted from frame {frame}."
+        return f"{page} has come into {describe_frame(frame)}."
+
+
+class Twin(gdb.Breakpoint):  # type: ignore[misc]
+    """A page leaves in one function, and arrives in others. This hidden breakpoint stops in one of
+    those, on behalf of the one that the user sees."""
+
+    def __init__(self, owner: Mark, row: str, mark: int) -> None:
+        super().__init__(f"*{kernel.mark(row, mark):#x}", internal=True)
         self.owner, self.silent = owner, not serves_an_ide()
 
     def stop(self) -> bool:
@@ -55,29 +71,12 @@ class FileMark(gdb.Breakpoint):  # type: ignore[misc]
         return False
 
 
-def update_twin(point: gdb.Breakpoint, deleted: bool = False) -> None:
-    twin = getattr(point, "twin", None)
-    if twin is None:
-        return
-    if twin.enabled != (wanted := point.enabled and not deleted):
-        twin.enabled = wanted
-    if twin.commands != point.commands:
-        twin.commands = point.commands or ""
-
-
-class PageMark(Mark):
-    def __init__(self, page: int, pid: Optional[int]) -> None:
-        whose = "" if pid is None else f" && space->task->pid == {pid}"
-        super().__init__("page_marks", page // PAGE_SIZE % kernel.constant("PAGE_MARKS"),
-                         f"address == {page:#x}{whose}")
-
-    def news(self) -> str:
-        space, address, move = map(gdb.newest_frame().read_var, ("space", "address", "move"))
-        page = f"Page {int(address):#010x} of {kernel.name_of(space['task'])}"
-        frame = pages.tables_of(space).entry(int(address)).number
-        if move == kernel.constant("PAGE_LEAVING"):
-            return f"{page} is about to be evicted from frame {frame}."
-        return f"{page} has come into {describe_frame(frame)}."
+def update_twins(point: gdb.Breakpoint, deleted: bool = False) -> None:
+    for twin in getattr(point, "twins", ()):
+        if twin.enabled != (wanted := point.enabled and not deleted):
+            twin.enabled = wanted
+        if twin.commands != point.commands:
+            twin.commands = point.commands or ""
 
 
 def fault_kinds() -> Dict[str, int]:
@@ -119,18 +118,18 @@ def vm_watch(argument: str) -> None:
 
 
 def announce(event: gdb.StopEvent) -> None:
-    points = [point.owner if isinstance(point, FileMark) else point
+    points = [point.owner if isinstance(point, Twin) else point
               for point in getattr(event, "breakpoints", ())]
     marks = [point for point in points if isinstance(point, Mark)]
     if not marks or (marks[0].is_valid() and marks[0].silent):
         return
     if marks[0] not in event.breakpoints:
-        print(f"\nBreakpoint {marks[0].number}, in read() or write():")
+        print(f"\nBreakpoint {marks[0].number}:")
         gdb.execute("frame")
     print(marks[0].news())
 
 
 def install() -> None:
     gdb.events.stop.connect(announce)
-    gdb.events.breakpoint_modified.connect(update_twin)
-    gdb.events.breakpoint_deleted.connect(lambda point: update_twin(point, deleted=True))
+    gdb.events.breakpoint_modified.connect(update_twins)
+    gdb.events.breakpoint_deleted.connect(lambda point: update_twins(point, deleted=True))

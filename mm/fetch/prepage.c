@@ -1,24 +1,41 @@
-#include "mm/io/prepage.h"
+#include "mm/fetch/prepage.h"
 
 #include "kernel/base/settings.h"
+#include "kernel/sched/sched.h"
+#include "mm/core/home.h"
+#include "mm/fetch/fetch.h"
+#include "mm/io/buffer.h"
+#include "mm/resident/reclaim.h"
 
-enum guess { AHEAD, BEHIND, AROUND, GUESSES_FOR_A_DISK }; /* swap has three, and files three more */
+/* Swap and files have separate credits for each kind of guess. */
+enum guess { AHEAD, BEHIND, AROUND, GUESSES_FOR_A_DISK };
 
 _Static_assert(GUESSES == 2 * GUESSES_FOR_A_DISK, "each guess has its credit");
 
-/* A guess pays its way if one page in two is used. One that has run dry is soon tried again. */
+/* A guess breaks even if half its pages are used. One with no credit is soon tried again. */
 enum {
     PAGE_COST = 128,
     EARNED_BY_USE = 2 * PAGE_COST,
     EARNED_BY_STREAM = PAGE_COST / 2,
     EARNED_BY_FAULT = 1,
     FIRST_CREDIT = 8 * PAGE_COST,
-    MOST_CREDIT = 4 * ATA_LONG_PAGES * PAGE_COST,
+    MOST_CREDIT = 4 * RUN_MAX * PAGE_COST,
 };
-enum { LONGEST_STRIDE = 4, FURTHEST = INT8_MAX }; /* in pages: within a stream, and of any guess */
+enum { LONGEST_STRIDE = 4 }; /* pages between two faults of one stream */
+enum { FURTHEST = 127 };     /* pages between a fault and any guess */
 
-/* A read may span one page that is not wanted, for so many that are. */
+/* A read may cover one unwanted page for every 16 that are wanted. */
 enum { PAGES_FOR_A_GAP = 16 };
+
+/* The extra pages for one read, the likeliest first. */
+struct plan {
+    uint32_t count;
+    struct guessed_page {
+        uint32_t home;
+        int8_t distance; /* in memory, from the faulting page */
+        uint8_t guess;
+    } pages[RUN_MAX - 1];
+};
 
 void prepage_start(struct space *space)
 {
@@ -56,7 +73,8 @@ void prepage_note_used(struct fault *fault)
     follow_stream(fault);
 }
 
-uint32_t prepage_home_near(const struct fault *fault, int distance)
+/* The home of the page that is `distance` pages from the faulting one; 0 if it is not on disk. */
+static uint32_t home_near(const struct fault *fault, int distance)
 {
     vaddr address = fault->pte.address + (uint32_t)distance * PAGE_SIZE;
     if (pte_state(fault->pte) == PAGE_SWAPPED) {
@@ -73,19 +91,19 @@ uint32_t prepage_home_near(const struct fault *fault, int distance)
 /* A plan in the making. The read will cover `lowest` to `highest`, in pages from the fault's. */
 struct search {
     const struct fault *fault;
-    uint32_t home, span, most;
+    uint32_t home, place, span, most;
     int lowest, highest;
     uint32_t dense; /* how many of the first pages have few gaps between them */
-    struct prepage_plan *plan;
+    struct plan *plan;
 };
 
 /* Adds a page if it can come with the same command. What lies between would be read too. */
 static void consider(struct search *search, int distance, unsigned guess)
 {
-    uint32_t home = prepage_home_near(search->fault, distance);
+    uint32_t home = home_near(search->fault, distance);
     if (!home || home_is_file(home) != home_is_file(search->home))
         return;
-    int on_disk = (int)(home - search->home) / home_step(home);
+    int on_disk = (int)(home_place(home) - search->place);
     int lowest = on_disk < search->lowest ? on_disk : search->lowest;
     int highest = on_disk > search->highest ? on_disk : search->highest;
     if ((uint32_t)(highest - lowest) >= search->span || home_find_frame(home))
@@ -93,10 +111,9 @@ static void consider(struct search *search, int distance, unsigned guess)
     search->lowest = lowest;
     search->highest = highest;
     search->fault->space->credit[guess] -= PAGE_COST;
-    struct prepage_plan *plan = search->plan;
-    plan->pages[plan->count++] =
-        (struct prepage){(int8_t)distance, (int8_t)on_disk, (uint8_t)guess};
-    if ((uint32_t)(highest - lowest) - plan->count <= plan->count / PAGES_FOR_A_GAP)
+    struct plan *plan = search->plan;
+    plan->pages[plan->count++] = (struct guessed_page){home, (int8_t)distance, (uint8_t)guess};
+    if ((uint32_t)(highest - lowest) <= plan->count + plan->count / PAGES_FOR_A_GAP)
         search->dense = plan->count;
 }
 
@@ -116,15 +133,16 @@ static void try_guess(struct search *search, unsigned guess, int direction)
     }
 }
 
-void prepage_choose(const struct fault *fault, uint32_t home, uint32_t span,
-                    struct prepage_plan *plan)
+static void choose(const struct fault *fault, uint32_t home, struct plan *plan)
 {
+    uint32_t span = home_longest_run(home);
     enum advice advice = fault->region ? fault->region->advice : ADVICE_NONE;
     plan->count = 0;
-    if (!options.prepage || (advice == ADVICE_RANDOM && !fault->ahead))
+    if (advice == ADVICE_RANDOM && !fault->ahead)
         return;
     struct search search = {.fault = fault,
                             .home = home,
+                            .place = home_place(home),
                             .span = span,
                             .most = min(min(options.prepage, options.frames / 4), span - 1),
                             .plan = plan};
@@ -143,15 +161,65 @@ void prepage_choose(const struct fault *fault, uint32_t home, uint32_t span,
         earn(fault->space, plan->pages[--plan->count].guess, PAGE_COST);
 }
 
-void prepage_revise(const struct fault *fault, uint32_t home, uint32_t most,
-                    struct prepage_plan *plan)
+/* Puts a page that no fault is waiting for on the free list, or throws it away. */
+static void put_on_free_list(const struct page_read *page, bool was_read)
 {
-    uint32_t kept = 0;
-    for (uint32_t i = 0; i < plan->count && kept < most; i++) {
-        struct prepage page = plan->pages[i];
-        uint32_t its_home = home + (uint32_t)(page.on_disk * home_step(home));
-        if (prepage_home_near(fault, page.in_memory) == its_home && !home_find_frame(its_home))
-            plan->pages[kept++] = page;
+    struct frame *frame = frame_at(to_physical(page->to));
+    if (!was_read) {
+        buffer_discard(frame);
+        return;
     }
-    plan->count = kept;
+    frame->prepaged = true;
+    count(current, prepaged, 1);
+    buffer_put(frame);
+    buffer_frames_changed();
+}
+
+enum outcome prepage_fetch(struct fault *fault)
+{
+    uint32_t home = fetch_home(fault);
+    struct plan plan;
+    choose(fault, home, &plan);
+    if (!plan.count)
+        return fetch_page(fault);
+    uint32_t frames = reclaim_frames(fault->space, 1 + plan.count);
+    if (!frames)
+        return FAILED;
+    if (fetch_home(fault) != home || home_find_frame(home))
+        return TRY_AGAIN;
+
+    struct frame *frame = fetch_take_frame(home);
+    struct page_read pages[RUN_MAX];
+    uint32_t count = 0;
+    pages[count++] = (struct page_read){home, frame_contents(frame)};
+    for (struct guessed_page *page = plan.pages; page < plan.pages + plan.count; page++) {
+        /* During the sleep, a page may have moved or been read by another process. */
+        if (count < frames && home_near(fault, page->distance) == page->home &&
+            !home_find_frame(page->home)) {
+            struct frame *extra = fetch_take_frame(page->home);
+            extra->page.mark = page->guess; /* for prepage_note_used() */
+            pages[count++] = (struct page_read){page->home, frame_contents(extra)};
+        }
+    }
+    bool done = home_read(fault->object, pages, count) == READ_OK;
+    for (uint32_t i = 1; i < count; i++)
+        put_on_free_list(&pages[i], done);
+    bool moved = fetch_home(fault) != home;
+    if (done && !moved) {
+        fault->frame = frame;
+        return SERVED;
+    }
+    buffer_discard(frame);
+    return moved ? TRY_AGAIN : fetch_page(fault); /* the bad sector may be in another page */
+}
+
+void prepage_slots(const uint32_t *slots, uint32_t count)
+{
+    struct page_read pages[RUN_MAX];
+    assert(count > 0 && count <= RUN_MAX);
+    for (uint32_t i = 0; i < count; i++)
+        pages[i] = (struct page_read){slots[i], frame_contents(fetch_take_frame(slots[i]))};
+    bool done = swap_read(pages, count) == READ_OK;
+    for (uint32_t i = 0; i < count; i++)
+        put_on_free_list(&pages[i], done);
 }

@@ -1,10 +1,11 @@
-#include "mm/io/oom.h"
+#include "mm/resident/oom.h"
 
 #include "kernel/sched/sched.h"
 #include "mm/core/reverse_map.h"
 #include "mm/core/swap.h"
+#include "mm/io/buffer.h"
 
-/* In pages, roughly. */
+/* How much of what is short a process holds: in pages, roughly. */
 static uint32_t holding(struct space *space, enum shortage shortage)
 {
     uint32_t own_pages = 0;
@@ -35,9 +36,15 @@ void oom_kill(enum shortage shortage)
         }
     }
     const char *cause = shortage == OUT_OF_KERNEL_MEMORY ? "the kernel's share is used up"
-                        : swap_drive                     ? "swap is full"
+                        : swap_slots                     ? "swap is full"
                                                          : "there is no swap";
     system_counters.oom_kills++;
     task_kill_for(victim, SIGKILL, "out of memory: %s, and it holds the most (%u pages)", cause,
                   most);
+}
+
+bool oom_wait_for_kernel_memory(void)
+{
+    oom_kill(OUT_OF_KERNEL_MEMORY);
+    return buffer_wait();
 }

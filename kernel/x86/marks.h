@@ -8,7 +8,7 @@
 #pragma once
 
 /*
- * Runs one of `count` marks, and spoils the variable `mark`. The word `row` tells gdb where they
+ * Runs one of `count` marks, and clobbers `mark`. The word `row` tells gdb where they
  * begin. The other operands are values that gdb must be able to print there.
  *
  * Each row is used in one place. Should the compiler copy that place, the copies share the row.

@@ -1,0 +1,31 @@
+/*
+ * Prepaging: reading up to `prepage=` other pages with the one that has faulted. A command to a
+ * hard disk costs as much as two hundred pages, so a good guess is nearly free. The extra pages go
+ * to the free list, and no policy hears of one until a soft fault asks for it.
+ *
+ * A process's latest faults are kept as streams: a fault close to one of them carries that stream
+ * on, upwards or downwards. There are then three guesses: the pages ahead of a stream, those behind
+ * it, and those around a fault that is in no stream. Only neighbours in memory that are also near
+ * on the disk can come with one command; the cleaner sees to it that they often are.
+ *
+ * Each guess has a credit. Reading a page spends some, and using the page earns back twice as much.
+ * So a guess reads more where it works, and soon stops where it does not.
+ */
+#pragma once
+
+#include "mm/core/fault_record.h"
+
+/* Gives a new space its first credit. */
+void prepage_start(struct space *space);
+
+/* As fetch_page(), and with the guesses. Sleeps. */
+enum outcome prepage_fetch(struct fault *fault);
+
+/* The fault has found its page on the free list, where a guess had put it. */
+void prepage_note_used(struct fault *fault);
+
+/*
+ * Reads swap slots that lie within one run, and that no frame holds, on to the free list. Call
+ * reclaim_frames() first. Sleeps.
+ */
+void prepage_slots(const uint32_t *slots, uint32_t count);

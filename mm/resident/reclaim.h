@@ -1,0 +1,15 @@
+/* Getting frames when none is empty: pages are evicted, and the dirty ones written, until some are.
+ */
+#pragma once
+
+#include "mm/core/space.h"
+
+/*
+ * Works until buffer_take() can give `wanted` frames, for a fault in `space`. Returns how many it
+ * can: fewer if memory is tight, and 0 only if the process has been killed. May sleep; the frames
+ * are the caller's only until it next does.
+ */
+uint32_t reclaim_frames(struct space *space, uint32_t wanted);
+
+/* Works until no more frames are in use than `frames=` allows. May sleep. */
+void reclaim_excess(struct space *space);
