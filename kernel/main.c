@@ -103,7 +103,7 @@ void kernel_main(uint32_t magic, paddr information)
 
     struct run run;
     sched_reset_time();
-    viewer_start();
+    viewer_start(&kernel_process.child_ended);
     jobs_run(options.run ? options.commands : "shell", &run);
     if (options.refs)
         refs_end();

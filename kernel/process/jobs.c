@@ -4,6 +4,7 @@
 #include "kernel/base/settings.h"
 #include "kernel/lib/string.h"
 #include "kernel/lib/words.h"
+#include "kernel/process/orders.h"
 #include "kernel/process/upcalls.h"
 #include "mm/core/heap.h"
 
@@ -18,6 +19,9 @@ static void wake_process_0(struct timer *timer)
 }
 
 static struct timer limit = {.expire = wake_process_0};
+
+/* The jobs that the page's controls start. They are in no report. */
+static struct run extra = {.jobs = LIST_INIT(extra.jobs)};
 
 static bool limit_has_passed(void)
 {
@@ -89,6 +93,13 @@ static void start_job(struct run *run, const char *command, size_t length)
     job->began = job->ended = time_now();
 }
 
+bool jobs_start_extra(const char *command)
+{
+    unsigned before = task_count;
+    start_job(&extra, command, strlen(command));
+    return task_count > before;
+}
+
 static void record_end(struct run *run, struct job *job, const struct process *process)
 {
     int signal = process->wait_status & 0x7f;
@@ -129,10 +140,10 @@ static bool reap_ended(struct run *run)
 static void wait_for_jobs(struct run *run)
 {
     while (reap_ended(run) && !run->out_of_time) {
-        if (!limit_has_passed())
-            sleep_on(&kernel_process.child_ended, WAIT_CHILD);
-        else
+        if (limit_has_passed())
             run->out_of_time = true;
+        else if (!orders_carry_out())
+            sleep_on(&kernel_process.child_ended, WAIT_CHILD);
     }
 }
 
@@ -141,7 +152,8 @@ static void wait_for_orphans(struct run *run)
     static struct timer patience = {.expire = wake_process_0};
     timer_start(&patience, time_now() + ORPHANS_SECONDS * SECOND);
     while (task_count && patience.pending && !limit_has_passed()) {
-        sleep_on(&kernel_process.child_ended, WAIT_CHILD);
+        if (!orders_carry_out())
+            sleep_on(&kernel_process.child_ended, WAIT_CHILD);
         reap_ended(run);
     }
     run->out_of_time |= task_count && limit_has_passed();
@@ -180,6 +192,7 @@ void jobs_run(const char *commands, struct run *run)
     run->elapsed = time_now();
     run->cpu = cpu_use;
     kill_the_rest(run);
+    jobs_free(&extra);
 
     if (run->out_of_time)
         run->status = STATUS_OUT_OF_TIME;

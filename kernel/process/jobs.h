@@ -37,6 +37,9 @@ struct run {
 /* Returns when they have all ended or limit= has passed, and no process is left. Sleeps. */
 void jobs_run(const char *commands, struct run *run);
 
+/* For process 0, during jobs_run(): a job that it does not wait for. False if none started. */
+bool jobs_start_extra(const char *command);
+
 /* Whether the job, which has ended, got next to nothing of the CPU for want of memory. */
 bool job_starved(struct run *run, const struct job *job);
 

@@ -101,9 +101,9 @@ void snapshot_send(int pid, vaddr address)
 {
     nanoseconds now = time_now();
     host_printf("state {\"now_us\":%llu,\"user_us\":%llu,\"faults\":%llu,\"budget\":%u,\"load\":%u,"
-                "\"swap_used\":%u,\"swap_slots\":%u,\"policy\":",
+                "\"swap_used\":%u,\"swap_slots\":%u,\"ram_frames\":%u,\"policy\":",
                 now / MICROSECOND, cpu_use.user / MICROSECOND, system_counters.faults,
-                options.frames, options.load, swap_slots_used, swap_slots);
+                options.frames, options.load, swap_slots_used, swap_slots, frame_table_size);
     host_string(options_policy(&options)->name);
     send_processes();
     send_frames();

@@ -5,10 +5,38 @@
 
 #define ASKING_PERIOD (2 * MILLISECOND)
 
-/* The host's answers. DESCRIBE is followed by a process's id and an address. */
-enum { GO_ON, GO_ON_AND_TELL_FAULTS, ASK_AGAIN, DESCRIBE, GREETING = 'V' };
+/* The host's answers. DESCRIBE is followed by a process's id and an address, ORDER by a string. */
+enum { GO_ON, GO_ON_AND_TELL_FAULTS, ASK_AGAIN, DESCRIBE, ORDER, GREETING = 'V' };
 
 bool viewer_follows_faults;
+
+static char order[256];
+static bool order_is_waiting;
+static struct wait_queue *order_queue;
+
+static void read_order(void)
+{
+    size_t length = 0;
+    for (uint32_t byte; (byte = host_read());)
+        if (length < sizeof order - 1)
+            order[length++] = (char)byte;
+    order[length] = '\0';
+    order_is_waiting = true;
+    wake_all(order_queue);
+}
+
+char *viewer_order(void)
+{
+    return order_is_waiting ? order : NULL;
+}
+
+void viewer_answer(const char *refusal)
+{
+    order_is_waiting = false;
+    host_printf("answer ");
+    host_string(refusal);
+    host_printf("\n");
+}
 
 /* The host pauses the machine by keeping it in this loop, and stopping its clock. */
 static void ask(void)
@@ -18,6 +46,8 @@ static void ask(void)
         if (answer == DESCRIBE) {
             int pid = (int)host_read();
             snapshot_send(pid, host_read());
+        } else if (answer == ORDER) {
+            read_order();
         }
     }
     viewer_follows_faults = answer == GO_ON_AND_TELL_FAULTS;
@@ -29,9 +59,10 @@ static void ask_and_repeat(struct timer *timer)
     timer_start(timer, time_now() + ASKING_PERIOD);
 }
 
-void viewer_start(void)
+void viewer_start(struct wait_queue *on_order)
 {
     static struct timer timer = {.expire = ask_and_repeat};
+    order_queue = on_order;
     if (host_read() == GREETING)
         ask_and_repeat(&timer);
 }

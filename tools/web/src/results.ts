@@ -1,4 +1,4 @@
-/* window.faultline: what a script outside the page may read. docs/teach/page.md lists the fields. */
+/* window.faultline: what a script outside the page may read. docs/teach/page.md has the fields. */
 import type { Report, State } from "./machine/records";
 
 interface Results {

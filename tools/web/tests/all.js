@@ -2,4 +2,5 @@
 import "./counts.js";
 import "./exercise.js";
 import "./lecture.js";
+import "./controls.js";
 import "./files.js";

@@ -10,21 +10,18 @@ const MARKUP = `<img src=x onerror="window.ran=1">; 'é' & $1`;
 const staysText = async (page) =>
   assert.equal(await page.evaluate(() => !!window.ran || !!document.querySelector("img")), false);
 
-const drop = (page, name, bytes) => page.evaluate((name, bytes) => {
-  const dataTransfer = new DataTransfer();
-  dataTransfer.items.add(new File([Uint8Array.from(bytes)], name));
-  document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
-}, name, [...bytes]);
-
 test("a dropped program runs, whatever its name", async (t) => {
   const page = await open(t, { scene: "shell" });
-  await drop(page, MARKUP, readFileSync(join(BUILD, "bin/lookup")));
+  await page.drop(MARKUP, readFileSync(join(BUILD, "bin/lookup")));
   await page.untilOutput(/usage: .*PAGES/);
   await page.click("#terminal");
   await page.keyboard.type(`"${MARKUP.replaceAll('"', '\\"')}" 5 &\n`);
   await page.untilText("#processes", /<img src=x onerror="window.ran=1">; 'é' & \$1/);
-  await drop(page, "notes.txt", [104, 105]);
-  await page.untilText("#notice", /notes.txt: now on the disk, but not a program/);
+  await page.drop("notes.txt", [104, 105]);
+  await page.untilText("#notice", /notes.txt: not a program/);
+  await page.drop("wide", readFileSync(join(BUILD, "bin/lookup")).fill(2, 4, 5));
+  await page.untilText("#notice", /wide: cannot be run: it is a 64-bit program/);
+  assert.match(await page.text("#processes"), /<img/, "a wrong file rebooted the machine");
   await staysText(page);
 });
 

@@ -51,6 +51,15 @@ export async function open(t, link = {}, file = PAGE) {
     untilOutput: (pattern) =>
       until((source) => window.faultline.output.match(source)?.slice(), pattern.source),
     state: () => until(() => window.faultline.state),
+    setFrames: (frames) => page.$eval("#budget", (field, frames) => {
+      field.value = frames;
+      field.dispatchEvent(new Event("change"));
+    }, frames),
+    drop: (name, bytes) => page.evaluate((name, bytes) => {
+      const dataTransfer = new DataTransfer();
+      dataTransfer.items.add(new File([Uint8Array.from(bytes)], name));
+      document.body.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true }));
+    }, name, [...bytes]),
     /** Follows another link, and returns once the page has forgotten the last one. */
     follow: (next) => page.evaluate((hash) => new Promise((resolve) => {
       addEventListener("hashchange", () => resolve(), { once: true });

@@ -70,6 +70,7 @@ test("copy-on-write pauses with pages still shared, and steps to the next copy",
   };
   const [faults, shared] = await step();
   assert.deepEqual(await step(), [faults + 1, shared - 1]);
+  assert.match(await page.text("#walk"), /dirty0.*Its square shows (U and )?D from the kernel/);
 });
 
 test("a step tells the victim, whose entry is then not present", async (t) => {
@@ -111,21 +112,33 @@ test("the controls change the running kernel, and the link carries what they did
   await page.focus("#policy");
   await page.select("#policy", "wsclock");
   for (const key of ["a", "A", "l"]) await page.keyboard.press(key); /* not aging, nor lru */
-  await page.$eval("#budget", (field) => {
-    field.value = "300";
-    field.dispatchEvent(new Event("change"));
-  });
+  await page.setFrames(300);
   const arrived = () => page.until(() => {
     const { policy, budget, load, processes } = window.faultline.state ?? {};
     return policy === "wsclock" && budget === 300 && !load && processes.length === 3;
   });
   await arrived();
-  assert.match(await page.text("#caption"), /new number of frames/);
+  await page.untilText("#caption", /new number of frames/);
   await page.reload();
   await arrived();
   await page.untilText("#memory-title", /300 frames under wsclock/);
+  await page.untilText("#caption", /new number of frames/);
   await page.keyboard.press("e");
-  await page.untilOutput(/kill 3\n/);
+  await page.untilText("#caption", /Process 3 ends/);
+  await page.until(() => window.faultline.state.processes.length === 2);
+});
+
+test("a scene's link opens at its step, and Page Down goes on from there", async (t) => {
+  const page = await open(t, { scene: "cow", step: "3" });
+  await page.untilText("#pause", /Resume/);
+  assert.match(await page.text("#caption"), /^The child writes/);
+  await page.keyboard.press("PageDown");
+  await page.untilText("#caption", /^Paused/);
+  await page.follow({ scene: "phases" });
+  await page.untilText("#processes", /phases/);
+  await page.keyboard.press("PageDown");
+  await page.untilText("#caption", /^It moves to 15/);
+  assert.match(await page.evaluate(() => location.hash), /step=2/);
 });
 
 test("the terminal takes keys, and Tab leaves it", async (t) => {
@@ -134,13 +147,10 @@ test("the terminal takes keys, and Tab leaves it", async (t) => {
   await page.click("#terminal");
   await page.keyboard.type("lookup 20 & top\n");
   await page.untilText("#terminal", /WORKING-SET[^]*lookup/);
-  await page.click("#add");
-  await page.untilText("#notice", /wait for the shell/);
-  await page.click("#terminal");
   await page.keyboard.down("Control");
   await page.keyboard.press("c");
   await page.keyboard.up("Control");
-  await page.untilOutput(/lookup 100 &\n.*\nfaultline> /);
+  await page.untilOutput(/signal 2\nfaultline> /);
   await page.keyboard.type("poweroff\n");
   assert.equal((await page.report()).frames, 256);
   await page.keyboard.press("Tab");

@@ -2,7 +2,7 @@
 import { button, find, html, input, select } from "../dom";
 import { type Link, without } from "../link";
 import { policyOptions } from "../live/controls";
-import { findPolicy } from "../machine/payload";
+import { findPolicy } from "../machine/policies";
 
 /* KEY=VALUE, or a flag as the launcher takes it: --start 'a b'. */
 const OPTION = /\s*(?:(?:--)?([\w-]+)=|--([\w-]+)\s+)(?:"([^"]*)"|'([^']*)'|(\S*))\s*/gy;
@@ -18,8 +18,6 @@ function readOptions(typed: string): Link {
 }
 
 export function prepareForm(submit: () => void): void {
-  select("first").append(...policyOptions());
-  select("second").append(html("option", { value: "" }, "nothing"), ...policyOptions());
   find("problem", HTMLFormElement).onsubmit = (event) => {
     event.preventDefault();
     button("forward").focus(); /* so that the arrow keys walk the table, and not the text */
@@ -35,6 +33,8 @@ export function prepareForm(submit: () => void): void {
 
 export function fillForm(link: Link): void {
   const [first = "clock", second] = link.policy?.split(",") ?? [];
+  select("first").replaceChildren(...policyOptions());
+  select("second").replaceChildren(html("option", { value: "" }, "nothing"), ...policyOptions());
   text().value = link.string ?? "";
   text().rows = Math.min(text().value.split("\n").length, 4);
   input("string-frames").value = link.frames ?? "";

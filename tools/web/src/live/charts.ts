@@ -84,6 +84,7 @@ export class Charts {
   private readonly demand = new Chart("Active working sets", "demand");
   private samples: Sample[] = [];
   private marks: { time: number; text: string; row: number; times: number }[] = [];
+  private stopped = false;
 
   constructor() {
     new ResizeObserver(() => this.draw()).observe(part("charts"));
@@ -92,6 +93,13 @@ export class Charts {
   clear(): void {
     this.samples = [];
     this.marks = [];
+    this.stopped = false;
+    this.draw();
+  }
+
+  /** The history stays, but there is no present figure. */
+  stop(): void {
+    this.stopped = true;
     this.draw();
   }
 
@@ -128,18 +136,20 @@ export class Charts {
     const now = samples.at(-1);
     const start = Math.max(0, (now?.time ?? 0) - WINDOW * 0.82);
     const most = (field: keyof Sample) => Math.max(1, ...samples.map((each) => each[field]));
+    const figure = (field: keyof Sample, unit = "") =>
+      now && !this.stopped ? count(now[field]) + unit : "–";
 
-    cpu.begin(`${count(now?.cpu ?? 0)}%`, 100, start);
+    cpu.begin(figure("cpu", "%"), 100, start);
     cpu.trace(samples, "cpu", "area", "line");
     cpu.label("100%", 100);
 
     const scaled = samples.filter(({ time }) => time > START_UP || (now?.time ?? 0) < 2 * START_UP);
     const highest = roundedUp(Math.max(100, ...scaled.map(({ rate }) => rate)));
-    faults.begin(count(now?.rate ?? 0), highest, start);
+    faults.begin(figure("rate"), highest, start);
     faults.trace(samples, "rate", "area", "line");
     faults.label(count(highest), highest);
 
-    demand.begin(count(now?.demand ?? 0), 1.08 * Math.max(most("demand"), most("budget")), start);
+    demand.begin(figure("demand"), 1.08 * Math.max(most("demand"), most("budget")), start);
     demand.trace(samples, "resident", "area");
     if (now) demand.trace([...samples, { ...now, time: start + WINDOW }], "budget", "guide");
     demand.trace(samples, "demand", "line");

@@ -1,11 +1,10 @@
 /* The panels that draw the kernel's state. */
-import type { Page, State } from "../machine/records";
+import type { Page, Report, State } from "../machine/records";
 import { framesOf } from "./cell";
 import { Charts } from "./charts";
 import { Grid } from "./grid";
-import { showLists } from "./lists";
+import { clearLists, showLists } from "./lists";
 import { Processes } from "./processes";
-import { SHELL_PID } from "./typist";
 import { Inspector } from "./walk";
 
 export class Dashboard {
@@ -25,15 +24,30 @@ export class Dashboard {
     for (const panel of [this.grid, this.charts, this.processes]) panel.clear();
     this.inspector.setChoice(undefined);
     this.inspector.show(undefined);
+    clearLists();
   }
 
   /** The larger panels wait for the screen's next refresh, and skip a state if they must. */
-  show(state: State, hasShell: boolean): void {
+  show(state: State, shell: number | undefined): void {
     this.charts.show(state);
-    this.processes.show(state, hasShell ? SHELL_PID : undefined);
+    this.processes.show(state, shell);
     this.inspector.show(state);
     if (!this.undrawn) requestAnimationFrame(() => this.draw());
     this.undrawn = state;
+  }
+
+  /** A machine that has stopped holds no pages. Its report has each program's last count. */
+  showEnd(last: State, report: Report | undefined): State {
+    const processes = report?.processes?.map(({ pid, name, faults }) =>
+      ({ pid, name, faults, state: "ended" })) ?? [];
+    const state = { ...last, processes, frames: [], swap_used: 0,
+      faults: report?.faults ?? last.faults };
+    delete state.walk;
+    this.processes.clear();
+    this.inspector.setChoice(undefined);
+    this.show(state, undefined);
+    this.charts.stop();
+    return state;
   }
 
   private draw(): void {

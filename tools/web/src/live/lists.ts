@@ -35,6 +35,12 @@ function swapRow(state: State): HTMLElement[] {
   return row("Only in swap", swapped, "each process's share of them", shares);
 }
 
+export function clearLists(): void {
+  part("lists").replaceChildren();
+  setText(part("memory-title"), "Frames");
+  setText(part("memory-summary"), "");
+}
+
 export function showLists(state: State, frames: Frame[]): void {
   const inState = (...names: string[]) => frames.filter((frame) => names.includes(frame.state));
   part("lists").replaceChildren(
@@ -47,4 +53,6 @@ export function showLists(state: State, frames: Frame[]): void {
   setText(part("memory-title"), `${count(state.budget)} frames under ${state.policy}`);
   setText(part("memory-summary"), `${count(inState("resident", "held").length)} resident; ${swap}` +
     (locked ? `; ${count(locked)} more frames locked` : ""));
+  part("memory-title").title = `Programs may fill any ${count(state.budget)} of RAM’s ${
+    count(state.ram_frames)} frames. A frame’s number is its place in RAM.`;
 }

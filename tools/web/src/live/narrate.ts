@@ -3,7 +3,7 @@ import { hex } from "../dom";
 import type { ServedFault } from "../machine/messages";
 
 function whatHappened({ kind, frame, began_us, ended_us }: ServedFault): string {
-  const into = `frame ${frame ?? ""}`;
+  const into = `RAM’s frame ${frame ?? ""}`;
   const took = `That took ${((ended_us - began_us) / 1000).toFixed(1)} ms`;
   switch (kind) {
     case "zero":

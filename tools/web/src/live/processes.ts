@@ -44,8 +44,9 @@ export class Processes {
   show(state: State, hidden: number | undefined): void {
     for (const process of state.processes)
       if (process.state === "ended") this.ended.set(process.pid, process);
-    for (const pid of [...this.ended.keys()].slice(0, -MOST_ENDED)) this.ended.delete(pid);
     const living = state.processes.filter((process) => process.state !== "ended");
+    if (living.length)
+      for (const pid of [...this.ended.keys()].slice(0, -MOST_ENDED)) this.ended.delete(pid);
     const shown = [...living, ...this.ended.values()]
       .filter(({ pid }) => pid !== hidden || living.length + this.ended.size === 1);
     const whole = Math.max(state.budget, ...living.map((process) => process.working_set ?? 0));

@@ -22,7 +22,7 @@ export interface Scene {
 }
 
 /** A job that uses this many pages at random, until it is ended. */
-export const job = (pages: number) => `lookup ${pages} &`;
+const job = (pages: number) => `lookup ${pages} &`;
 
 export const SHELL: Settings = { frames: "256" };
 

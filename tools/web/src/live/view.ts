@@ -1,127 +1,151 @@
 /*
  * A running machine, and all that shows or steers it.
  *
- * With no run= it has a shell, at which the controls type. With run= there is none, so a control
- * changes the link and starts the run again.
+ * With no run= it has a shell, and the controls change it as it runs. With run= the report must
+ * belong to one set of options, so a change of setting starts the run again.
  */
 import { messageOf, part } from "../dom";
 import { type Link, showLink, without } from "../link";
 import { needsFuture, withFuture } from "../machine/future";
-import { Machine, type Plan, quoted } from "../machine/machine";
+import { Machine, type Outcome, type Plan } from "../machine/machine";
 import type { News } from "../machine/messages";
-import { type Files, ownFiles } from "../machine/payload";
-import type { Page, State } from "../machine/records";
+import type { KernelRecord, Page, State } from "../machine/records";
 import { results } from "../results";
-import { complain, notify, say, sayForNow, summaryOf, wordsForJob, wordsForSetting }
-  from "./caption";
+import { complain, notify, say, sayForNow, summaryOf } from "./caption";
 import { type Actions, Controls } from "./controls";
 import { Dashboard } from "./dashboard";
-import { acceptFiles, isProgram, readFiles } from "./drop";
+import { filesForDisk } from "./drop";
 import { narrate } from "./narrate";
-import { job, SCENES, SHELL, type Step } from "./scenes";
-import { Story } from "./story";
+import { type Console, Operator, pagesForJob } from "./operator";
+import { SCENES, SHELL } from "./scenes";
 import { createTerminal } from "./terminal";
-import { SHELL_PID, Typist } from "./typist";
+import { SHELL_PID } from "./typist";
 
 const WELCOME = "A real x86 kernel has just booted in this page. Every frame, bit and fault that " +
   "you will see is its own.";
 const AT_SHELL = "The shell is yours. Add some jobs, type help, or drop a static " +
   "i386 program on the page.";
-const IN_THE_WAY = "The controls wait for the shell’s prompt. Ctrl-C in the terminal stops the " +
-  "program in the foreground.";
 const MOST_OUTPUT = 1_000_000;
+const HURRIED_SPEED = 50;
 
-export class LiveView implements Actions {
+/** Whoever has a machine run: this view itself for a link, or the workbench. */
+export interface Owner {
+  /** The controls ask for a run with these settings changed. */
+  rerun(changes: Link): void;
+  hear?(records: KernelRecord[]): void;
+}
+
+export class LiveView implements Actions, Console {
+  readonly controls = new Controls(this);
   private readonly dashboard = new Dashboard((page) => this.choose(page));
-  private readonly controls = new Controls(this);
-  private readonly terminal = createTerminal((keys) => this.press(keys));
-  private readonly story = new Story((step) => this.beginStep(step),
-    () => this.restart(without(this.link, "step", "type")));
-  private readonly dropped: Files = new Map();
+  private readonly terminal = createTerminal((keys) => {
+    this.operator?.noteKeys(keys);
+    this.press(keys);
+  });
 
   private link: Link = {};
+  private owner: Owner | undefined;
   private lifetime = new AbortController();
   private machine: Machine | undefined;
-  private typist: Typist | undefined;
+  private operator: Operator | undefined;
+  private shell: number | undefined;
   private decoder = new TextDecoder();
-  private jobPages = 0;
   private stepping = false;
 
   /** `restart` closes whatever is open, and follows another link. */
-  constructor(private readonly restart: (link: Link) => void) {
-    acceptFiles((files) => {
-      this.runFiles(files).catch((error: unknown) => complain(messageOf(error)));
-    });
-  }
+  constructor(private readonly restart: (link: Link) => void) {}
 
   close(): void {
     this.lifetime.abort();
-    this.machine = this.typist = undefined;
+    this.machine = this.operator = undefined;
     part("live").hidden = true;
+  }
+
+  /** Shows the panels, empty. The signal says when the view is closed. */
+  prepare(layout: string, owner: Owner): AbortSignal {
+    this.owner = owner;
+    this.lifetime = new AbortController();
+    this.shell = undefined;
+    this.terminal.reset();
+    this.dashboard.clear();
+    this.controls.clear();
+    notify("");
+    part("live").hidden = false;
+    part("live").dataset.layout = layout;
+    part("begin").hidden = part("story-controls").hidden = true;
+    return this.lifetime.signal;
   }
 
   open(link: Link): void {
     const scene = SCENES.get(link.scene ?? "");
     const hasShell = !("run" in link);
-    this.link = link;
-    this.lifetime = new AbortController();
-    this.typist = hasShell ? new Typist((keys) => this.press(keys)) : undefined;
-    this.jobPages = 0;
-    this.terminal.reset();
-    this.dashboard.clear();
-    this.controls.reset(true, hasShell);
-    notify("");
+    const signal = this.prepare(scene?.layout ?? "terminal",
+      { rerun: (changes) => this.restart({ ...without(this.link, "type", "do"), ...changes }) });
     const welcome = Object.keys(link).length === 0;
-    part("live").hidden = false;
-    part("live").dataset.layout = scene?.layout ?? "terminal";
+    this.link = link;
+    this.shell = hasShell ? SHELL_PID : undefined;
+    this.controls.setSpeed("1");
     part("begin").hidden = !welcome;
     say(welcome ? WELCOME : hasShell ? AT_SHELL : `Running ${link.run ?? ""}`);
-    this.story.open(hasShell ? (scene?.steps ?? []) : [], Number(link.step) || undefined);
-    for (const line of link.type?.split("\n") ?? []) this.typist?.add(line);
+    this.operator = new Operator(this, link, hasShell ? (scene?.steps ?? []) : [], this.shell);
     if (link.scene && link.scene !== "shell" && !scene)
       notify(`There is no scene called ${link.scene}, so here is the shell.`);
 
     const usual = scene?.settings ?? (hasShell && !link.memory ? SHELL : {});
-    const { signal } = this.lifetime;
-    this.run({ ...usual, ...without(link, "scene", "step", "type") }, signal)
-      .catch((error: unknown) => {
-        if (!signal.aborted) this.stopped("The machine did not start.", messageOf(error));
-      });
+    const settings = { ...usual, ...without(link, "scene", "step", "type", "do") };
+    filesForDisk().then((files) => this.run({ settings, files }, signal)).then((outcome) => {
+      say(summaryOf(outcome));
+      if (outcome.problem) complain(outcome.problem);
+    }, (error: unknown) => {
+      if (signal.aborted) return;
+      say("The machine did not start.");
+      complain(messageOf(error));
+    });
   }
 
-  private async run(settings: Link, signal: AbortSignal): Promise<void> {
-    const plan: Plan = { settings, files: new Map([...(await ownFiles()), ...this.dropped]) };
-    const replay = needsFuture(plan) ? await withFuture(plan, signal) : undefined;
-    if (signal.aborted) return;
-    this.machine = new Machine(replay ?? plan, signal, (news) => this.hear(news), true);
-    const outcome = await this.machine.outcome;
-    if (replay && !outcome.problem && !replay.wasFollowed(outcome))
-      throw new Error("the program left its recorded path, so the policy did not know its future");
-    if (outcome.report) results.report = outcome.report;
-    this.stopped(summaryOf(outcome), outcome.problem);
+  /** Runs a machine in the panels. Never settles if the view is closed first. */
+  async run(plan: Plan, signal: AbortSignal): Promise<Outcome> {
+    let outcome: Outcome | undefined;
+    try {
+      const replay = needsFuture(plan) ? await withFuture(plan, signal) : undefined;
+      signal.throwIfAborted();
+      this.machine = new Machine(replay ?? plan, signal, (news) => this.hear(news), true);
+      this.controls.started(!!this.shell);
+      this.setSpeed(this.controls.speed);
+      outcome = await this.machine.outcome;
+      if (replay && !outcome.problem && !replay.wasFollowed(outcome))
+        throw new Error("the program left its recorded path, so its future was not known");
+      if (outcome.report) results.report = outcome.report;
+      return outcome;
+    } finally {
+      if (!signal.aborted) this.stopped(outcome);
+    }
   }
 
-  private stopped(summary: string, problem: string): void {
-    this.machine = this.typist = undefined;
-    this.controls.reset(false, false);
-    say(summary);
-    if (problem) complain(problem);
+  private stopped(outcome: Outcome | undefined): void {
+    this.machine = this.operator = undefined;
+    this.controls.stopped();
+    if (results.state) results.state = this.dashboard.showEnd(results.state, outcome?.report);
   }
 
   private hear(news: News): void {
     if (news.kind === "console") {
       const text = this.decoder.decode(news.bytes, { stream: true });
       this.terminal.write(text);
-      this.typist?.noteOutput(text);
+      this.operator?.typist.noteOutput(text);
       results.output = (results.output + text.replaceAll("\r", "")).slice(-MOST_OUTPUT);
     } else if (news.kind === "records") {
       for (const [tag, value] of news.records)
         if (tag === "reason") this.dashboard.processes.noteReason(...(value as [number, string]));
+      this.owner?.hear?.(news.records);
     } else if (news.kind === "state") {
       this.machine?.send({ kind: "seen" });
       if (news.fault) sayForNow(narrate(news.fault, news.state.policy));
       if (news.fault && news.held && this.stepping) this.stepped(news.fault);
-      this.show(news.state, news.held);
+      results.state = news.state;
+      this.dashboard.show(news.state, this.shell);
+      this.controls.show(news.state, news.answer !== undefined);
+      if (this.shell && !news.held && !this.controls.paused) this.operator?.follow(news.state);
     }
   }
 
@@ -131,59 +155,31 @@ export class LiveView implements Actions {
     this.dashboard.inspector.setChoice(fault);
   }
 
-  private show(state: State, held: boolean): void {
-    results.state = state;
-    this.jobPages ||= Math.max(1, Math.round(state.budget / 2.56));
-    this.dashboard.show(state, !("run" in this.link));
-    const { typist } = this;
-    if (typist && !held) {
-      if (typist.follow(state)) notify(IN_THE_WAY);
-      else if (part("notice").textContent === IN_THE_WAY) notify("");
-      const settled = state.processes[0]?.state === "reading" && typist.idle;
-      if (settled) this.story.follow(state, results.output);
-    }
-    if (!typist || typist.idle) this.controls.show(state);
-  }
-
-  private press(keys: string): void {
-    this.machine?.send({ kind: "type", bytes: new TextEncoder().encode(keys) });
-  }
-
   private choose(page: Page): void {
     this.dashboard.inspector.setChoice(page);
     this.machine?.send({ kind: "choose", page });
     if (!this.machine) notify("The machine has stopped, and its page tables are gone.");
   }
 
-  private beginStep(step: Step): void {
-    say(step.say);
-    if (step.type) this.typist?.add(step.type);
-    if (step.mark) this.dashboard.charts.mark(step.mark);
-    if (!this.story.byItself) this.remember({ step: String(this.story.reached) });
-    if (step.pauses) this.pace("pause");
-    else this.resumeIfPaused();
+  press(keys: string): void {
+    this.machine?.send({ kind: "type", bytes: new TextEncoder().encode(keys) });
   }
 
-  private remember(changes: Link): void {
-    showLink((this.link = { ...this.link, ...changes }));
+  async order(text: string): Promise<State> {
+    if (!this.machine) throw new Error("the machine is not running");
+    return this.machine.order(text);
   }
 
-  /** A paused shell would not answer. */
-  private resumeIfPaused(): void {
-    if (this.controls.paused) this.pace("resume");
+  mark(text: string): void {
+    this.dashboard.charts.mark(text);
   }
 
-  private command(line: string, mark: string, words: string): void {
-    this.story.takeOver();
-    this.typist?.add(line);
-    this.dashboard.charts.mark(mark);
-    this.remember({
-      ...(this.story.reached ? { step: String(this.story.reached) } : {}),
-      type: this.link.type ? `${this.link.type}\n${line}` : line,
-    });
-    part("begin").hidden = true;
-    say(words);
-    this.resumeIfPaused();
+  remember(changes: Link): void {
+    showLink((this.link = { ...without(this.link, "type"), ...changes }));
+  }
+
+  hurry(on: boolean): void {
+    this.setSpeed(on ? HURRIED_SPEED : this.controls.speed);
   }
 
   pace(kind: "pause" | "resume" | "step"): void {
@@ -198,40 +194,39 @@ export class LiveView implements Actions {
     sayForNow(undefined);
   }
 
+  next(): void {
+    if (part("story-controls").hidden) return;
+    if (!this.operator || this.operator.story.isOver) {
+      this.restart(without(this.link, "step", "type", "do"));
+      return;
+    }
+    this.operator.story.goTo();
+    this.pace("resume");
+  }
+
+  /** The operator of a machine that can be changed as it runs. */
+  private get atShell(): Operator | undefined {
+    return this.shell ? this.operator : undefined;
+  }
+
   set(key: string, value: string): void {
-    const setting = `${key}=${value}`;
-    if (this.typist) this.command(`set ${setting}`, setting, wordsForSetting(key, value));
-    else this.restart({ ...this.link, [key]: value });
+    if (this.atShell) this.atShell.set(key, value);
+    else this.owner?.rerun({ [key]: value });
+  }
+
+  switchLoadControl(): void {
+    if (this.atShell) this.atShell.switchLoadControl();
+    else this.owner?.rerun({ load: results.state?.load ? "off" : "on" });
   }
 
   addJob(): void {
-    const pages = this.jobPages || 100;
-    const line = job(pages);
-    const { run } = this.link;
-    if (this.typist) this.command(line, "+ job", wordsForJob(pages, results.state));
-    else if (run === undefined) this.restart({ ...this.link, type: line });
-    else this.restart({ ...this.link, run: `worker ${pages} 1000 & ${run}` });
+    const pages = pagesForJob(results.state);
+    if (this.atShell) this.atShell.addJob();
+    else if (this.shell) this.owner?.rerun({ do: `start lookup ${pages}` });
+    else this.owner?.rerun({ run: `worker ${pages} 1000 & ${this.link.run ?? ""}` });
   }
 
   endJob(): void {
-    const newest = results.state?.processes.findLast(({ state }) => state !== "ended");
-    if (!newest || newest.pid === SHELL_PID) return;
-    this.command(`kill ${newest.pid}`, "− job", `Process ${newest.pid} ends, freeing its frames.`);
-  }
-
-  /** The kernel reads its list of files at boot, so a new file needs a new boot. */
-  private async runFiles(list: File[]): Promise<void> {
-    const files = await readFiles(list);
-    for (const [name, bytes] of files) this.dropped.set(name, bytes);
-    const [program] = [...files].find(([, bytes]) => isProgram(bytes)) ?? [];
-    const { state } = results;
-    const fresh = SCENES.has(this.link.scene ?? "") || part("live").hidden;
-    const kept = state && { frames: String(state.budget), policy: state.policy };
-    const link: Link = { ...(fresh ? {} : without(this.link, "run", "type")), ...kept };
-    if (needsFuture({ settings: link, files })) delete link.policy;
-    this.restart({ ...link, scene: "shell" });
-    if (program) this.typist?.add(quoted(`/${program}`));
-    else notify(`${[...files.keys()].join(", ")}: now on the disk, but not a program. Build one ` +
-      "with i686-linux-gnu-gcc -static.");
+    this.operator?.endJob();
   }
 }

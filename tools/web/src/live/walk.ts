@@ -1,5 +1,5 @@
 /* One address, from CR3 through the directory and the table (Intel SDM vol. 3, section 4.3). */
-import { find, hex, html, input, part } from "../dom";
+import { count, find, hex, html, input, part } from "../dom";
 import type { Page, State, Walk } from "../machine/records";
 
 /** The choice of a frame that no entry leads to. */
@@ -22,18 +22,19 @@ function level(name: string, base: number, index: number, entry: number, named: 
     html("td", {}, html("code", {}, hex(entry))), html("td", {}, named));
 }
 
-function conclusion({ address, pte = 0, where }: Walk): string {
+function conclusion({ address, pte = 0, where }: Walk, { ram_frames }: State): string {
   const number = pte >>> 12;
+  const frame = `frame ${number}, one of RAM’s ${count(ram_frames)}`;
   switch (where) {
     case undefined:
       return "There is no page table here: nothing in these 4 MiB has been touched.";
     case "present":
-      return `The page is in frame ${number}, so the physical address is ${
+      return `The page is in ${frame}, so the physical address is ${
         hex(number * 4096 + (address & 0xfff))}.`;
     case "hidden":
-      return `The page is in frame ${number}, but hidden so that the policy sees its next use.`;
+      return `The page is in ${frame}, but hidden so that the policy sees its next use.`;
     case "buffered":
-      return `Evicted, but still in frame ${number}: a fault takes it back with no disk read.`;
+      return `Evicted, but still in ${frame}: a fault takes it back with no disk read.`;
     case "swapped":
       return `The page is in swap slot ${number}. The next access will fault, and read it in.`;
     case "dropped":
@@ -43,7 +44,16 @@ function conclusion({ address, pte = 0, where }: Walk): string {
   }
 }
 
-function drawn(walk: Walk): HTMLElement[] {
+/** A square shows the bits of a frame, which has more to go by than one entry. */
+function whySquareDiffers({ pte = 0, where }: Walk, { frames }: State): string {
+  const [, , used, dirty] = frames.find(([number]) => number === pte >>> 12) ?? [];
+  const letters = [used && !(pte & TABLE_BITS.accessed) && "U",
+    dirty && !(pte & TABLE_BITS.dirty) && "D"].filter(Boolean);
+  return where === "present" && letters.length ? ` Its square shows ${letters.join(" and ")} ` +
+    "from the kernel’s own record: of its filling or copying the page, or of another entry." : "";
+}
+
+function drawn(walk: Walk, state: State): HTMLElement[] {
   const { address, directory, pde, pte, notes } = walk;
   const [high, middle, offset] = [address >>> 22, (address >>> 12) & 1023, address & 0xfff];
   const table = html("table", {},
@@ -56,7 +66,7 @@ function drawn(walk: Walk): HTMLElement[] {
       html("b", {}, String(high)), ", table entry ", html("b", {}, String(middle)),
       " and offset ", html("b", {}, hex(offset, 3)), "."),
     table,
-    html("p", {}, conclusion(walk)),
+    html("p", {}, conclusion(walk, state), whySquareDiffers(walk, state)),
   ];
 }
 
@@ -80,7 +90,8 @@ export class Inspector {
 
   show(state: State | undefined): void {
     const { chosen } = this;
-    const key = JSON.stringify([chosen, state?.walk]);
+    const walk = state?.walk;
+    const key = JSON.stringify([chosen, walk, walk && whySquareDiffers(walk, state)]);
     if (key === this.shown) return;
     this.shown = key;
     const hint = !chosen ? "Choose a frame, to see how the MMU finds the page that it holds."
@@ -88,6 +99,6 @@ export class Inspector {
       : chosen.address >= USER_TOP ? "That address is the kernel’s, and is never paged."
       : `Process ${chosen.pid} has no address space now.`;
     part("walk").replaceChildren(
-      ...(state?.walk ? drawn(state.walk) : [html("p", { class: "hint" }, hint)]));
+      ...(walk ? drawn(walk, state) : [html("p", { class: "hint" }, hint)]));
   }
 }

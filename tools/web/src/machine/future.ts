@@ -1,6 +1,7 @@
 /* Giving a policy the future: of a string, or of a program that is recorded and run again. */
 import { type Outcome, type Plan, runUnseen } from "./machine";
-import { type Bytes, findPolicy } from "./payload";
+import type { Bytes } from "./payload";
+import { findPolicy } from "./policies";
 
 const NEVER_AGAIN = 0xffffffff;
 const ATTEMPTS = 4;

@@ -3,7 +3,7 @@ import { without } from "../link";
 import { programDisk } from "./archive";
 import type { Boot, News, Order } from "./messages";
 import { type Files, payload, unpack } from "./payload";
-import type { KernelRecord, Report } from "./records";
+import type { KernelRecord, Report, State } from "./records";
 
 const LONGEST_COMMAND_LINE = 16000;
 const CRASHED = 125;
@@ -66,6 +66,7 @@ export class Machine {
   readonly outcome: Promise<Outcome>;
   private worker: Worker | undefined;
   private readonly early: Order[] = [];
+  private onAnswer: ((refusal: string, state: State) => void) | undefined;
 
   /** A watched machine keeps to real time, and tells its state as it runs. */
   constructor(plan: Plan, signal: AbortSignal, listen: (news: News) => void, watched = false) {
@@ -75,6 +76,17 @@ export class Machine {
   send(order: Order): void {
     if (this.worker) this.worker.postMessage(order);
     else this.early.push(order);
+  }
+
+  /**
+   * Gives the kernel an order (kernel/process/orders.h), once it has answered the last. Gives the
+   * state that follows, or throws its refusal. Never settles if the machine ends first.
+   */
+  order(text: string): Promise<State> {
+    this.send({ kind: "order", text });
+    return new Promise((resolve, reject) => {
+      this.onAnswer = (refusal, state) => (refusal ? reject(new Error(refusal)) : resolve(state));
+    });
   }
 
   private async run(plan: Plan, signal: AbortSignal, listen: (news: News) => void,
@@ -103,6 +115,8 @@ export class Machine {
         if (news.kind === "trace") trace = news.events;
         if (news.kind === "end") end(news.status, news.problem);
         else listen(news);
+        if (news.kind === "state" && news.answer !== undefined)
+          this.onAnswer?.(news.answer, news.state);
       };
       for (const order of [...this.early, { kind: "boot", boot }]) worker.postMessage(order);
     });

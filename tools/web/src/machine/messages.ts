@@ -18,6 +18,7 @@ export type Order =
   | { kind: "type"; bytes: Bytes }
   | { kind: "speed"; speed: number }
   | { kind: "choose"; page: Page }
+  | { kind: "order"; text: string } /* for the kernel: one at a time */
   | { kind: "seen" } /* the page has dealt with one more state */
   | { kind: "pause" | "resume" | "step" };
 
@@ -33,6 +34,8 @@ export interface ServedFault extends Fault {
 export type News =
   | { kind: "console"; bytes: Bytes }
   | { kind: "records"; records: KernelRecord[] }
-  | { kind: "state"; state: State; held: boolean; fault: ServedFault | undefined }
+  | { kind: "state"; state: State; held: boolean; fault: ServedFault | undefined;
+    /** In the first state after an order: why it was refused, or "". */
+    answer: string | undefined; }
   | { kind: "trace"; events: Float64Array }
   | { kind: "end"; status: number; problem: string };

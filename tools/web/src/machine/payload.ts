@@ -50,7 +50,3 @@ export async function ownFiles(): Promise<Files> {
   for (const [name, packed] of Object.entries(own.files)) files.set(name, await unpack(packed));
   return files;
 }
-
-export function findPolicy(name: string | undefined): Policy | undefined {
-  return payload.policies.find((policy) => policy.name === name || policy.alias === name);
-}

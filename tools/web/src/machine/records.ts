@@ -8,7 +8,7 @@ export interface Report {
   evictions: number;
   pages_out: number;
   options: Record<string, string>;
-  processes?: { children_faults: number }[];
+  processes?: { pid: number; name: string; faults: number; children_faults: number }[];
   [field: string]: unknown;
 }
 
@@ -50,6 +50,8 @@ export interface State {
   faults: number;
   policy: string;
   budget: number;
+  /** How many frames all of RAM has. A frame's number is its place among these. */
+  ram_frames: number;
   load: number;
   swap_used: number;
   swap_slots: number;

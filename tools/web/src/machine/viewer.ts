@@ -1,6 +1,6 @@
 /*
  * Our half of the talk with mm/watch/viewer.c. Every few milliseconds the kernel asks what to do:
- * go on, describe its state, or ask again. A paused machine is one that is told to ask again.
+ * go on, describe its state, take an order, or ask again. A paused machine is told to ask again.
  */
 import { clock, hostTime } from "./clock";
 import type { News, ServedFault } from "./messages";
@@ -10,6 +10,7 @@ const GO_ON = 0;
 const GO_ON_AND_TELL_FAULTS = 1;
 const ASK_AGAIN = 2;
 const DESCRIBE = 3;
+const ORDER = 4;
 const GREETING = 0x56;
 
 /** Describing takes at most one part in this many of the host's time. */
@@ -38,6 +39,8 @@ export class Viewer {
   private underWay = new Map<number, ServedFault>();
   private evicting: ServedFault | undefined;
   private served: ServedFault | undefined;
+  private unsentOrder: string | undefined;
+  private kernelsAnswer: string | undefined;
 
   constructor(private readonly tell: (news: News) => void) {}
 
@@ -56,6 +59,11 @@ export class Viewer {
     this.describeAgain();
   }
 
+  order(text: string): void {
+    this.unsentOrder = text;
+    this.holding = false;
+  }
+
   private describeAgain(): void {
     this.describeAt = 0;
     this.holding = false;
@@ -65,9 +73,15 @@ export class Viewer {
   answer(): number {
     const promised = this.answers.shift();
     if (promised !== undefined) return promised;
+    if (this.unsentOrder !== undefined) {
+      this.answers = [...new TextEncoder().encode(this.unsentOrder.replaceAll("\0", " ")), 0];
+      this.unsentOrder = undefined;
+      return ORDER;
+    }
     const paused = this.mode === "paused";
     const slowed = this.mode !== "running" || clock.speed < 1;
-    const due = hostTime() >= this.describeAt || clock.now() >= this.describeBy;
+    const due = hostTime() >= this.describeAt ||
+      (clock.speed < Infinity && clock.now() >= this.describeBy);
     if (paused ? this.describeAt === 0 : due) {
       this.asking = true;
       clock.stop(); /* looking on takes none of the guest's time */
@@ -88,6 +102,7 @@ export class Viewer {
   /** Returns whether the record was the viewer's alone. */
   take([tag, value]: KernelRecord): boolean {
     if (tag === "state") this.described(value as State);
+    else if (tag === "answer") this.answered(value as string);
     else if (tag === "fault") this.began(value as Fault & { now_us: number });
     else if (tag === "leaving") this.evicting?.victims.push(value as Page);
     else if (tag === "arrived") this.arrived(value as Page & { frame: number; now_us: number });
@@ -98,6 +113,11 @@ export class Viewer {
     return true;
   }
 
+  private answered(refusal: string): void {
+    this.kernelsAnswer = refusal;
+    this.describeAgain();
+  }
+
   private described(state: State): void {
     /* The least of a few, since the host may have been busy with something else. */
     this.costs = [...this.costs.slice(-4), hostTime() - this.asked.host];
@@ -106,8 +126,9 @@ export class Viewer {
     this.describeBy = this.asked.guest + longestInterval(state.frames.length);
     state.emulator_ms = this.asked.guest;
     this.unseen++;
-    this.tell({ kind: "state", state, held: this.mode === "paused", fault: this.served });
-    this.served = undefined;
+    this.tell({ kind: "state", state, held: this.mode === "paused", fault: this.served,
+      answer: this.kernelsAnswer });
+    this.served = this.kernelsAnswer = undefined;
   }
 
   private began(fault: Fault & { now_us: number }): void {

@@ -91,6 +91,7 @@ function obey(order: Order): void {
   if (order.kind === "boot") boot(order.boot).catch(reportError);
   else if (order.kind === "type") emulator?.type(order.bytes);
   else if (order.kind === "choose") viewer.choose(order.page);
+  else if (order.kind === "order") viewer.order(order.text);
   else if (order.kind === "seen") viewer.unseen--;
   else if (order.kind === "speed") clock.pace(order.speed);
   else {
