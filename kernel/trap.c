@@ -15,7 +15,7 @@
 #include "mm/watch/debugger.h"
 
 enum { DEBUG = 1, NMI = 2, BREAKPOINT = 3, DOUBLE_FAULT = 8, PAGE_FAULT = 14, SYSTEM_CALL = 0x80 };
-enum { VECTORS = 256 };
+enum { X87_ERROR = 16, SSE_ERROR = 19, VECTORS = 256 };
 
 /* Intel SDM vol. 3, table 6-1, with the signal that Linux sends for each, and its si_code. */
 static const struct {
@@ -33,9 +33,9 @@ static const struct {
     [12] = {"stack segment fault", SIGBUS, 0},
     [13] = {"general protection fault (a privileged instruction, port or segment)", SIGSEGV, 0},
     [14] = {"page fault", SIGSEGV, 0},
-    [16] = {"x87 floating-point error", SIGFPE, 14},
+    [16] = {"x87 floating-point error", SIGFPE, 0},
     [17] = {"misaligned access", SIGBUS, 0},
-    [19] = {"SSE floating-point error", SIGFPE, 14},
+    [19] = {"SSE floating-point error", SIGFPE, 0},
 };
 
 extern const uint32_t trap_entries[VECTORS];
@@ -105,10 +105,26 @@ static void page_fault(struct trap *trap)
                           .trap = trap};
     if (fault_serve(&fault) || fault.kind != FAULT_SEGV)
         return;
+    if (segv_page_is_present(&fault))
+        trap->error |= ERROR_PRESENT;
     struct signal signal = {(int16_t)segv_signal(&fault), (int16_t)segv_code(&fault), fault.address,
                             0};
     if (!signal_catch(signal))
         segv_kill(&fault);
+}
+
+/* The si_code for the gravest exception that is raised and not masked (vol. 1, 8.1.3 and 10.2.3). */
+static int floating_point_code(bool sse)
+{
+    enum { INVALID = 1, DENORMAL = 2, BY_ZERO = 4, OVERFLOW = 8, UNDERFLOW = 16 };
+    enum { FPE_FLTDIV = 3, FPE_FLTOVF, FPE_FLTUND, FPE_FLTRES, FPE_FLTINV };
+    uint16_t status;
+    uint16_t masks;
+    uint32_t mxcsr;
+    __asm__ volatile("fnstsw %0; fnstcw %1; stmxcsr %2" : "=m"(status), "=m"(masks), "=m"(mxcsr));
+    uint32_t raised = sse ? mxcsr & ~(mxcsr >> 7) : status & ~(uint32_t)masks;
+    return raised & INVALID ? FPE_FLTINV : raised & BY_ZERO ? FPE_FLTDIV : raised & OVERFLOW ? FPE_FLTOVF
+           : raised & (UNDERFLOW | DENORMAL) ? FPE_FLTUND : FPE_FLTRES;
 }
 
 /* The program's handler gets it if there is one. Otherwise the program is killed. */
@@ -116,6 +132,8 @@ static void user_exception(const struct trap *trap)
 {
     int number = is_known_exception(trap->vector) ? exceptions[trap->vector].signal : SIGSEGV;
     int code = is_known_exception(trap->vector) ? exceptions[trap->vector].code : 0;
+    if (trap->vector == X87_ERROR || trap->vector == SSE_ERROR)
+        code = floating_point_code(trap->vector == SSE_ERROR);
     struct signal signal = {(int16_t)number, (int16_t)(code ? code : SI_KERNEL),
                             code ? trap->eip : 0, 0};
     if (!signal_catch(signal))

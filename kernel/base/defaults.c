@@ -93,6 +93,7 @@ static void default_mechanisms(struct options *options)
     DEFAULT(disk, options->refs ? DISK_RAW : DISK_HDD);
     DEFAULT(dma, true);
     DEFAULT(tlb_ways, options->tlb);
+    DEFAULT(first_pid, 1);
 
     bool local = policy->allocation != ANY_SCOPE || option_given(options, OPTION_quota);
     DEFAULT(scope, local ? SCOPE_LOCAL : SCOPE_GLOBAL);

@@ -1,5 +1,6 @@
 #include "kernel/process/process.h"
 
+#include "kernel/base/settings.h"
 #include "kernel/lib/string.h"
 #include "kernel/process/upcalls.h"
 #include "mm/core/frame.h"
@@ -34,12 +35,14 @@ bool process_is_named_by(const struct process *process, int pid)
     return pid == -1 || (pid == 0 ? process->task.job == current->job : -process->task.job == pid);
 }
 
+/* Ids count up from first-pid=. If that is above 1, no process is ever given 1. */
 static int unused_pid(void)
 {
     static int last;
-    do
-        last = last % PID_MAX + 1;
-    while (process_find(last));
+    do {
+        int restart = (int)min(options.first_pid, 2);
+        last = !last ? (int)options.first_pid : last < PID_MAX ? last + 1 : restart;
+    } while (process_find(last));
     return last;
 }
 
@@ -130,7 +133,7 @@ static void give_children_to_kernel(void)
 void process_exit(int code)
 {
     this_process()->wait_status = current->killed_by ? current->killed_by : (code & 0xff) << 8;
-    syscall_explain_failure();
+    note_explain_failure();
     progress_made();
     files_close_all();
     process_give_up_space();

@@ -16,8 +16,8 @@ void signals_inherit(struct process *child, const struct process *parent);
 void signals_forget_handlers(void);
 void signals_announce_exit(void);
 
-/* kernel/syscall/syscall.c: if the ending process failed, names a call that it was refused. */
-void syscall_explain_failure(void);
+/* kernel/report/notes.c: if the ending process failed, names a call that it was refused. */
+void note_explain_failure(void);
 
 /* kernel/report/sample.c: the running process has a new program. */
 void sample_name_process(void);

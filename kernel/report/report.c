@@ -3,6 +3,7 @@
 #include "kernel/base/console.h"
 #include "kernel/base/host.h"
 #include "kernel/base/settings.h"
+#include "kernel/report/notes.h"
 #include "mm/paging.h"
 #include "mm/watch/refs.h"
 
@@ -90,6 +91,7 @@ void report_print(struct run *run)
     console_line("\n---- %s ----", run->out_of_time ? "stopped by limit=" : "summary");
     print_system(run);
     print_starvation(run);
+    notes_print();
     console_line(
         "\npid program   exit  faults   zero file   swap   soft  cow     in    out    CPU");
     list_for_each (job, &run->jobs, struct job, link)
@@ -148,6 +150,7 @@ void report_send(struct run *run)
                 run->cpu.idle / MICROSECOND, paging_overhead_bytes());
     if (!options.refs)
         host_printf("\"starved_jobs\":%u,", count_starved(run));
+    notes_send();
     host_printf("\"options\":{");
     send_options();
     host_printf("},\"processes\":[");

@@ -90,8 +90,10 @@ static int allocate(int descriptor, uint32_t mode, int64_t offset, int64_t lengt
     const struct open_file *open = file_get(descriptor);
     if (!open || !opened_to_write(open))
         return -EBADF;
-    if (mode || offset < 0 || length <= 0 || !inode_object(open->inode))
-        return mode ? -EOPNOTSUPP : inode_object(open->inode) ? -EINVAL : -ENODEV;
+    if (mode)
+        return syscall_refuse(-EOPNOTSUPP);
+    if (offset < 0 || length <= 0 || !inode_object(open->inode))
+        return inode_object(open->inode) ? -EINVAL : -ENODEV;
     uint64_t end = (uint64_t)offset + (uint64_t)length;
     return end > open->inode->object->size ? regular_resize(open->inode, end) : 0;
 }

@@ -135,7 +135,7 @@ static int prctl(uint32_t request, vaddr at)
         return store(at, memcpy(name, current->name, min(strlen(current->name), sizeof name - 1)),
                      sizeof name);
     if (request != SET_NAME)
-        return -EINVAL;
+        return syscall_refuse(-EINVAL);
     if (copy_string_from_user(name, at, sizeof name - 1) == -EFAULT)
         return -EFAULT;
     memcpy(current->name, name, sizeof name);

@@ -11,9 +11,11 @@
 
 enum { ALL_RIGHTS = PROT_READ | PROT_WRITE | PROT_EXEC };
 enum { MAP_SHARED_VALIDATE = 3, MAP_TYPE = 0xf, MAP_GROWSDOWN = 0x100, MAP_HUGETLB = 0x40000 };
+enum { MAP_NONBLOCK = 0x10000 };
 enum { FLAGS_THAT_VALIDATE = 0x7f973, PROT_SEM = 8 };
 enum { MCL_CURRENT = 1, MCL_FUTURE = 2, MCL_ONFAULT = 4, MLOCK_ONFAULT = 1 };
-enum { MADV_NOHUGEPAGE = 15, MADV_DONTDUMP, MADV_DODUMP };
+enum { MADV_REMOVE = 9, MADV_DONTFORK, MADV_NOHUGEPAGE = 15, MADV_DONTDUMP, MADV_DODUMP };
+enum { MADV_WIPEONFORK = 18, MADV_POPULATE_READ = 22, MADV_POPULATE_WRITE };
 
 _Static_assert((int)PROT_READ == MAY_READ && (int)PROT_WRITE == MAY_WRITE &&
                    (int)PROT_EXEC == MAY_EXECUTE,
@@ -24,9 +26,7 @@ static bool in_user_space(vaddr start, uint32_t length)
     return start <= USER_TOP && length <= USER_TOP - start;
 }
 
-/*
- * Checks a range of addresses, and returns the error that most of these calls give for a bad one.
- */
+/* Returns 0, or the error that most of these calls give for a bad range of addresses. */
 static int check_range(vaddr start, uint32_t length)
 {
     if (start % PAGE_SIZE)
@@ -39,22 +39,38 @@ static bool wraps_round(vaddr start, uint32_t length)
     return (uint64_t)start + length > UINT32_MAX - (PAGE_SIZE - 1);
 }
 
-static bool locks_new_pages(uint32_t flags)
+static bool offset_overflows(uint32_t first_page, uint32_t size)
 {
-    return flags & MAP_LOCKED || current->space->locks_new_regions;
+    return first_page > UINT32_MAX - size / PAGE_SIZE;
 }
 
-static bool may_grow_by(uint32_t size, uint32_t flags)
+/* How the pages of a new mapping with these flags are locked. */
+static enum locking locking_of_new(uint32_t flags)
 {
-    return !locks_new_pages(flags) || current->space->locked + size / PAGE_SIZE <= LOCKED_MAX;
+    enum locking for_all = current->space->locks_new_regions;
+    return for_all == LOCK_NEVER && flags & MAP_LOCKED ? LOCK_NOW : for_all;
 }
 
-/* As on Linux, a new mapping stands even if this falls short. */
-static void lock_if_asked(vaddr start, vaddr end, uint32_t flags)
+/* How the pages of a mapping that is there already are. */
+static enum locking locking_of(vaddr start, uint32_t size)
 {
-    if (locks_new_pages(flags))
-        map_lock(current->space, start, end);
-    else if (flags & MAP_POPULATE)
+    if (region_find(&current->space->regions, start)->locks_on_fault)
+        return LOCK_ON_FAULT;
+    bool locked = size && map_count_locked(current->space, start, start + size) == size / PAGE_SIZE;
+    return locked ? LOCK_NOW : LOCK_NEVER;
+}
+
+static bool may_grow_by(uint32_t size, enum locking locking)
+{
+    return locking == LOCK_NEVER || current->space->locked + size / PAGE_SIZE <= LOCKED_MAX;
+}
+
+/* As on Linux, a new mapping stays even if its pages cannot all be locked or loaded. */
+static void lock_or_populate(vaddr start, vaddr end, enum locking locking, bool populate)
+{
+    if (locking != LOCK_NEVER)
+        map_lock(current->space, start, end, locking);
+    else if (populate)
         map_populate(current->space, start, end);
 }
 
@@ -63,9 +79,9 @@ int sys_brk(vaddr end)
 {
     vaddr old_top = page_up(current->space->heap_end);
     bool grows = end > old_top && end <= USER_TOP;
-    if ((!grows || may_grow_by(page_up(end) - old_top, 0)) &&
+    if ((!grows || may_grow_by(page_up(end) - old_top, locking_of_new(0))) &&
         map_set_heap_end(current->space, end) == 0 && grows)
-        lock_if_asked(old_top, page_up(end), 0);
+        lock_or_populate(old_top, page_up(end), locking_of_new(0), false);
     return (int)current->space->heap_end;
 }
 
@@ -100,8 +116,6 @@ static int find_object(struct region *region, uint32_t flags, int descriptor, ui
     if (result < 0)
         return result;
     region->never_writable = region->shared && !may_write;
-    if (region->first_page > UINT32_MAX - size / PAGE_SIZE)
-        return -EOVERFLOW;
     if (object_hold(region->object) || !region->shared)
         return 0;
     region->first_page = 0;
@@ -114,6 +128,9 @@ int sys_mmap2(vaddr hint, uint32_t length, uint32_t rights, uint32_t flags, int 
 {
     if (!(flags & MAP_ANONYMOUS) && !file_get(descriptor))
         return -EBADF;
+    uint32_t size = page_up(length);
+    if (offset_overflows(first_page, size))
+        return -EOVERFLOW;
     uint32_t type = flags & MAP_TYPE;
     bool validated = type == MAP_SHARED_VALIDATE && !(flags & MAP_ANONYMOUS);
     if (length == 0 || (type != MAP_SHARED && type != MAP_PRIVATE && !validated))
@@ -124,8 +141,7 @@ int sys_mmap2(vaddr hint, uint32_t length, uint32_t rights, uint32_t flags, int 
         return -EINVAL;
     if (length > USER_TOP || flags & MAP_HUGETLB)
         return -ENOMEM;
-    uint32_t size = page_up(length);
-    if (!may_grow_by(size, flags))
+    if (!may_grow_by(size, locking_of_new(flags)))
         return -EAGAIN;
 
     struct region region = {
@@ -139,7 +155,7 @@ int sys_mmap2(vaddr hint, uint32_t length, uint32_t rights, uint32_t flags, int 
     object_release(region.object);
     if (result < 0)
         return result;
-    lock_if_asked(region.start, region.end, flags);
+    lock_or_populate(region.start, region.end, locking_of_new(flags), flags & MAP_POPULATE);
     return (int)region.start;
 }
 
@@ -170,17 +186,16 @@ static bool are_remap_flags(uint32_t flags)
 static int grow_or_move(vaddr from, uint32_t size, uint32_t new_size, uint32_t flags, vaddr to)
 {
     struct space *space = current->space;
-    uint32_t lock =
-        size && map_count_locked(space, from, from + size) == size / PAGE_SIZE ? MAP_LOCKED : 0;
-    if (!may_grow_by(new_size - size, lock))
+    enum locking locking = locking_of(from, size);
+    if (!may_grow_by(new_size - size, locking))
         return -EAGAIN;
     bool stays = flags <= MREMAP_MAYMOVE && size && in_user_space(from, new_size) &&
                  !regions_overlap(&space->regions, from + size, from + new_size);
     int result = 0;
     if (stays) {
         to = from;
-        region_find(&space->regions, from)->end = from + new_size;
-        regions_merge(&space->regions);
+        region_set_end(&space->regions, region_find(&space->regions, from), from + new_size);
+        regions_merge(&space->regions, from, from + new_size);
     } else {
         to = flags & MREMAP_FIXED ? to : regions_find_gap(&space->regions, new_size);
         result = flags && to ? map_move(space, from, size, to, new_size) : -ENOMEM;
@@ -189,7 +204,7 @@ static int grow_or_move(vaddr from, uint32_t size, uint32_t new_size, uint32_t f
     }
     if (result < 0)
         return result;
-    lock_if_asked(to + size, to + new_size, lock);
+    lock_or_populate(to, to + new_size, locking, false);
     return (int)to;
 }
 
@@ -200,28 +215,47 @@ int sys_mremap(vaddr from, uint32_t old_length, uint32_t new_length, uint32_t fl
     if (!are_remap_flags(flags) || from % PAGE_SIZE || !new_size ||
         (flags & MREMAP_DONTUNMAP && old_length != new_length))
         return -EINVAL;
-    const struct region *region = region_find(&current->space->regions, from);
-    if (!region)
+    if (!region_find(&current->space->regions, from))
         return -EFAULT;
     if (flags & MREMAP_FIXED &&
         (to % PAGE_SIZE || to < USER_BOTTOM || !in_user_space(to, new_size) ||
          (from < to + new_size && (uint64_t)to < (uint64_t)from + size)))
         return -EINVAL;
-    if (size > new_size) {
-        int result =
-            in_user_space(from, size) ? sys_munmap(from + new_size, size - new_size) : -EINVAL;
-        if (result < 0)
-            return result;
-        size = new_size;
-    }
+    /* As on Linux, the destination and any excess are unmapped even if the move then fails. */
+    int result = flags & MREMAP_FIXED ? sys_munmap(to, new_size) : 0;
+    if (result == 0 && size > new_size)
+        result = in_user_space(from, size) ? sys_munmap(from + new_size, size - new_size) : -EINVAL;
+    if (result < 0)
+        return result;
+    size = min(size, new_size);
     if (size == new_size && flags <= MREMAP_MAYMOVE)
         return (int)from;
+
+    const struct region *region = region_find(&current->space->regions, from);
+    if (!region)
+        return -EFAULT;
+    if (!size && !region->shared) /* a size of 0 asks for a second mapping of the same pages */
+        return -EINVAL;
     if (size > region->end - from)
         return -EFAULT;
-    if ((!size && !region->shared) ||
-        (region->object && region_index(region, from) > UINT32_MAX - new_size / PAGE_SIZE))
-        return -EINVAL; /* a size of 0 asks for a second mapping of the same pages */
+    if (region->object && offset_overflows(region_index(region, from), new_size))
+        return -EINVAL;
     return grow_or_move(from, size, new_size, flags, to);
+}
+
+int sys_remap_file_pages(vaddr address, uint32_t length, uint32_t rights, uint32_t first_page,
+                         uint32_t flags)
+{
+    vaddr start = page_down(address);
+    uint32_t size = page_down(length);
+    if (rights || !size || !in_user_space(start, size) || offset_overflows(first_page, size) ||
+        !map_covers(current->space, start, start + size))
+        return -EINVAL;
+    enum locking locking = locking_of(start, size);
+    int result = map_set_first_page(current->space, start, start + size, first_page);
+    if (result == 0)
+        lock_or_populate(start, start + size, locking, !(flags & MAP_NONBLOCK));
+    return result;
 }
 
 /* Files live in memory, and their mappings always agree with them, so nothing needs writing. */
@@ -233,10 +267,10 @@ int sys_msync(vaddr start, uint32_t length, uint32_t flags)
     if (result < 0)
         return result;
     vaddr end = page_up(start + length);
-    if (flags & MS_INVALIDATE && map_count_locked(current->space, start, end))
+    if (flags & MS_INVALIDATE && map_has_locks(current->space, start, end))
         return -EBUSY;
-    for_each_region (region, &current->space->regions) {
-        if (!region->shared || region->start >= end || start >= region->end)
+    for_each_region_in (region, &current->space->regions, start, end) {
+        if (!region->shared)
             continue;
         if (region->rights & MAY_WRITE)
             file_note_written(region->object);
@@ -267,6 +301,12 @@ static int advise(struct space *space, vaddr start, vaddr end, uint32_t advice)
     case MADV_DONTDUMP:
     case MADV_DODUMP:
         return 0;
+    case MADV_REMOVE: /* more than hints: a program may depend on what these do */
+    case MADV_DONTFORK:
+    case MADV_WIPEONFORK:
+    case MADV_POPULATE_READ:
+    case MADV_POPULATE_WRITE:
+        return syscall_refuse(-EINVAL);
     default:
         return -EINVAL;
     }
@@ -299,35 +339,44 @@ int sys_mincore(vaddr start, uint32_t length, vaddr vector)
     return 0;
 }
 
-int sys_mlock(vaddr start, uint32_t length, bool lock)
+static int set_locking(vaddr address, uint32_t length, enum locking when)
 {
     if (length == 0)
         return 0;
-    if (!in_user_space(start, length))
-        return wraps_round(start, length) ? -EINVAL : -ENOMEM;
-    return (lock ? map_lock : map_unlock)(current->space, page_down(start),
-                                          page_up(start + length));
+    if (!in_user_space(address, length))
+        return wraps_round(address, length) ? -EINVAL : -ENOMEM;
+    vaddr start = page_down(address);
+    vaddr end = page_up(address + length);
+    return when == LOCK_NEVER ? map_unlock(current->space, start, end)
+                              : map_lock(current->space, start, end, when);
 }
 
-/* MLOCK_ONFAULT only allows the pages to come later, so it is safe to bring them in now. */
 int sys_mlock2(vaddr start, uint32_t length, uint32_t flags)
 {
-    return flags & ~MLOCK_ONFAULT ? -EINVAL : sys_mlock(start, length, true);
+    if (flags & ~MLOCK_ONFAULT)
+        return -EINVAL;
+    return set_locking(start, length, flags ? LOCK_ON_FAULT : LOCK_NOW);
+}
+
+int sys_munlock(vaddr start, uint32_t length)
+{
+    return set_locking(start, length, LOCK_NEVER);
 }
 
 int sys_mlockall(uint32_t flags)
 {
     if (!(flags & (MCL_CURRENT | MCL_FUTURE)) || flags > (MCL_CURRENT | MCL_FUTURE | MCL_ONFAULT))
         return -EINVAL;
-    int result = flags & MCL_CURRENT ? map_lock_all(current->space) : 0;
+    enum locking when = flags & MCL_ONFAULT ? LOCK_ON_FAULT : LOCK_NOW;
+    int result = flags & MCL_CURRENT ? map_lock_all(current->space, when) : 0;
     if (result == 0)
-        current->space->locks_new_regions = flags & MCL_FUTURE;
+        current->space->locks_new_regions = flags & MCL_FUTURE ? when : LOCK_NEVER;
     return result;
 }
 
 int sys_munlockall(void)
 {
-    current->space->locks_new_regions = false;
+    current->space->locks_new_regions = LOCK_NEVER;
     map_unlock_all(current->space);
     return 0;
 }

@@ -2,6 +2,7 @@
 #include "kernel/syscall/syscall.h"
 
 #include "kernel/process/exec.h"
+#include "kernel/report/notes.h"
 #include "kernel/unix/event.h"
 #include "kernel/unix/handler.h"
 #include "kernel/unix/signal.h"
@@ -175,6 +176,13 @@ int sys_waitid(uint32_t kind, int id, vaddr info_to, uint32_t flags, vaddr usage
 static struct process *find_or_self(int pid)
 {
     return pid ? process_find(pid) : this_process();
+}
+
+int sys_getppid(void)
+{
+    if (current->parent->pid == 1)
+        note_parent_is_pid_1();
+    return process_parent_id(this_process());
 }
 
 int sys_getpgid(int pid)

@@ -13,7 +13,7 @@ static int send(int pid, uint32_t number, int code, uint32_t value)
     struct signal signal = {(int16_t)number, (int16_t)code, (uint32_t)current->pid, value};
     int result = -ESRCH;
     for_each_process (process) {
-        bool is_shell = !options.run && process->task.pid == 1;
+        bool is_shell = !options.run && process->task.pid == (int)options.first_pid;
         if (!process_is_named_by(process, pid) || is_shell ||
             (pid == -1 && process == this_process()))
             continue;

@@ -1,10 +1,7 @@
 /* From a call's number to the function that does it. */
 #include "kernel/syscall/syscall.h"
 
-#include "kernel/base/console.h"
-#include "kernel/base/settings.h"
-#include "kernel/lib/string.h"
-#include "kernel/process/upcalls.h"
+#include "kernel/report/notes.h"
 #include "kernel/unix/handler.h"
 #include "kernel/unix/signal.h"
 #include "kernel/unix/terminal.h"
@@ -40,12 +37,13 @@ static int dispatch(uint32_t number, uint32_t a, uint32_t b, uint32_t c, uint32_
     case SYS_mprotect:          return sys_mprotect(a, b, c);
     case SYS_madvise:           return sys_madvise(a, b, c);
     case SYS_mincore:           return sys_mincore(a, b, c);
-    case SYS_mlock:             return sys_mlock(a, b, true);
-    case SYS_munlock:           return sys_mlock(a, b, false);
+    case SYS_mlock:             return sys_mlock2(a, b, 0);
+    case SYS_munlock:           return sys_munlock(a, b);
     case SYS_mlock2:            return sys_mlock2(a, b, c);
     case SYS_mlockall:          return sys_mlockall(a);
     case SYS_munlockall:        return sys_munlockall();
     case SYS_mremap:            return sys_mremap(a, b, c, d, e);
+    case SYS_remap_file_pages:  return sys_remap_file_pages(a, b, c, d, e);
     case SYS_msync:             return sys_msync(a, b, c);
 
     case SYS_fork:              return sys_fork(0, 0, false);
@@ -58,7 +56,7 @@ static int dispatch(uint32_t number, uint32_t a, uint32_t b, uint32_t c, uint32_
     case SYS_wait4:             return sys_wait4((int)a, b, c, d);
     case SYS_waitid:            return sys_waitid(a, (int)b, c, d, e);
     case SYS_getpid:            return current->pid;
-    case SYS_getppid:           return process_parent_id(this_process());
+    case SYS_getppid:           return sys_getppid();
     case SYS_getpgrp:           return current->job;
     case SYS_setsid:            return sys_setsid();
     case SYS_getsid:
@@ -85,41 +83,10 @@ static int dispatch(uint32_t number, uint32_t a, uint32_t b, uint32_t c, uint32_
 }
 // clang-format on
 
-#define TEXT_OF(...) #__VA_ARGS__
-#define TEXT(...)    TEXT_OF(__VA_ARGS__)
-
-static void name_call(struct message *name, uint32_t number)
+int syscall_refuse(int error)
 {
-    const char *at = TEXT(LINUX_CALLS) ",";
-    for (uint32_t i = 0; i < number && *at; i++)
-        at = strchr(at, ',') + 1;
-    message_add(name, "system call %u", number);
-    if (*at) {
-        at = strchr(at, '_') + 1;
-        message_add(name, " (%.*s)", (int)(strchr(at, ',') - at), at);
-    }
-}
-
-static void note_refusal(uint32_t number)
-{
-    /* The C library tries these of its own accord, and does as well without them. */
-    if (number != SYS_set_robust_list && number != SYS_rseq && number != SYS_clone3)
-        this_process()->refused_call = number;
-    if (options.enosys == ENOSYS_LOG) {
-        struct message name = {0};
-        name_call(&name, number);
-        console_line("%s[%d]: %s is not implemented", current->name, current->pid, name.text);
-    }
-}
-
-void syscall_explain_failure(void)
-{
-    if (!this_process()->wait_status || !this_process()->refused_call)
-        return;
-    struct message name = {0};
-    name_call(&name, this_process()->refused_call);
-    console_line("%s[%d] failed, perhaps because Faultline refused its %s as not implemented",
-                 current->name, current->pid, name.text);
+    note_refused_call(context_user_registers(&current->context)->eax);
+    return error;
 }
 
 void syscall_handle(struct trap *trap)
@@ -134,7 +101,7 @@ void syscall_handle(struct trap *trap)
     }
     int result = dispatch(number, trap->ebx, trap->ecx, trap->edx, trap->esi, trap->edi, trap->ebp);
     if (result == -ENOSYS)
-        note_refusal(number);
+        note_refused_call(number);
     if (result == -ERESTART) {
         const struct signal_action *action = signal_next_action();
         if (!action || action->flags & SA_RESTART) {

@@ -12,7 +12,10 @@
 
 void syscall_handle(struct trap *trap);
 
-/* Copies of an argument and of an answer, which give 0 or -EFAULT. */
+/* Notes, for the summary, that the current call asks for what Faultline lacks. Returns `error`. */
+int syscall_refuse(int error);
+
+/* Copy an argument in from the program, and an answer out to it. Each gives 0 or -EFAULT. */
 static inline int load(void *argument, vaddr from, size_t size)
 {
     return copy_from_user(argument, from, size) ? 0 : -EFAULT;
@@ -42,11 +45,13 @@ int sys_munmap(vaddr start, uint32_t length);
 int sys_mprotect(vaddr start, uint32_t length, uint32_t rights);
 int sys_madvise(vaddr start, uint32_t length, uint32_t advice);
 int sys_mincore(vaddr start, uint32_t length, vaddr vector);
-int sys_mlock(vaddr start, uint32_t length, bool lock);
+int sys_munlock(vaddr start, uint32_t length);
 int sys_mlock2(vaddr start, uint32_t length, uint32_t flags);
 int sys_mlockall(uint32_t flags);
 int sys_munlockall(void);
 int sys_mremap(vaddr from, uint32_t old_length, uint32_t new_length, uint32_t flags, vaddr to);
+int sys_remap_file_pages(vaddr address, uint32_t length, uint32_t rights, uint32_t first_page,
+                         uint32_t flags);
 int sys_msync(vaddr start, uint32_t length, uint32_t flags);
 
 /* process.c */
@@ -54,6 +59,7 @@ int sys_fork(vaddr stack, vaddr store_pid_at, bool lend);
 int sys_execve(int at, vaddr path, vaddr arguments, vaddr environment, uint32_t flags);
 int sys_wait4(int pid, vaddr status, uint32_t flags, vaddr usage);
 int sys_waitid(uint32_t kind, int id, vaddr info, uint32_t flags, vaddr usage);
+int sys_getppid(void);
 int sys_getpgid(int pid);
 int sys_setsid(void);
 int sys_setpgid(int pid, int job);

@@ -127,7 +127,7 @@ int file_object_to_map(int descriptor, bool shared, bool to_write, struct object
 
 void file_note_written(const struct object *object)
 {
-    struct inode *inode = object->name ? inode_of(object) : NULL;
+    struct inode *inode = object->inode;
     if (inode)
         inode->modified = time_now();
 }

@@ -50,6 +50,8 @@ struct inode *inode_create_link(const char *target)
 
 static void inode_free(struct inode *inode)
 {
+    if (inode_object(inode))
+        inode->object->inode = NULL;
     object_release(inode_object(inode));
     if (inode_is(inode, S_IFLNK) && !inode->operations->follow)
         heap_free(inode->target);
@@ -78,14 +80,6 @@ void inodes_free_all(void)
                 heap_free(name);
         inode_free(inode);
     }
-}
-
-struct inode *inode_of(const struct object *object)
-{
-    for_each_inode (inode)
-        if (object && inode_object(inode) == object)
-            return inode;
-    return NULL;
 }
 
 static struct name **chain_of(const struct inode *directory, const char *text, size_t length)
@@ -133,7 +127,9 @@ bool name_add(struct inode *directory, const char *text, size_t length, struct i
     memcpy(name->text, text, length);
     list_append(&directory->entries, &name->link);
     directory->modified = file_time();
-    inode->names++;
+    list_init(&name->same_inode);
+    if (inode->names++)
+        list_insert_before(&inode->name->same_inode, &name->same_inode);
     inode->name = name;
     return true;
 }
@@ -146,16 +142,6 @@ struct inode *name_give(struct inode *directory, const char *text, size_t length
     return named ? inode : NULL;
 }
 
-static struct name *any_name_of(const struct inode *inode)
-{
-    for_each_inode (directory)
-        if (inode_is(directory, S_IFDIR))
-            for_each_name (name, directory)
-                if (name->inode == inode)
-                    return name;
-    return NULL;
-}
-
 void name_remove(struct name *name)
 {
     struct inode *inode = inode_hold(name->inode);
@@ -165,11 +151,13 @@ void name_remove(struct name *name)
         at = &(*at)->next_in_chain;
     *at = name->next_in_chain;
     name_count--;
-    last_listed = NULL;
+    if (last_listed == name)
+        last_listed = NULL;
     list_remove(&name->link);
     inode->names--;
     if (inode->name == name)
-        inode->name = inode->names ? any_name_of(inode) : NULL;
+        inode->name = inode->names ? container_of(name->same_inode.next, struct name, same_inode) : NULL;
+    list_remove(&name->same_inode);
     heap_free(name);
     inode_release(inode);
 }

@@ -52,6 +52,7 @@ struct inode {
 
 struct name {
     struct link link; /* in its directory's entries */
+    struct link same_inode; /* a ring of all the names of its inode */
     struct name *next_in_chain;
     struct inode *directory, *inode;
     uint32_t serial; /* rises along the list, and so marks a reader's place */
@@ -76,9 +77,6 @@ void inode_release(struct inode *inode);
 
 /* At power-off: frees every inode, whatever holds it. */
 void inodes_free_all(void);
-
-/* The file whose contents these are, or NULL if only mappings are left of it. */
-struct inode *inode_of(const struct object *object);
 
 /* A name is `length` bytes of `text`. The second returns false if memory is short. */
 struct name *name_find(struct inode *directory, const char *text, size_t length);

@@ -8,6 +8,8 @@
 #include "mm/core/home.h"
 #include "mm/core/reverse_map.h"
 #include "mm/core/swap.h"
+#include "mm/space/lock.h"
+#include "mm/space/mmap.h"
 
 static void put(void *context, char c)
 {
@@ -44,18 +46,22 @@ void proc_maps(struct excerpt *out, const struct process *process)
     struct space *space = process->task.space;
     if (!space)
         return;
-    for_each_region (region, &space->regions) {
+    bool goes_on = out->start > out->line_start;
+    vaddr from = goes_on ? out->line_address : 0;
+    out->passed = goes_on ? out->line_start : 0;
+    for_each_region_in (region, &space->regions, from, USER_TOP) {
         if (out->length == sizeof out->text)
             return;
         const struct object *file = region->object && region->object->name ? region->object : NULL;
-        const struct inode *inode = file ? inode_of(file) : NULL;
-        uint32_t line_start = out->passed;
+        const struct inode *inode = file ? file->inode : NULL;
+        out->line_start = out->passed;
+        out->line_address = region->start;
         say(out, "%08x-%08x %c%c%c%c %08llx 00:%02x %u ", region->start, region->end,
             region->rights & MAY_READ ? 'r' : '-', region->rights & MAY_WRITE ? 'w' : '-',
             region->rights & MAY_EXECUTE ? 'x' : '-', region->shared ? 's' : 'p',
             region->object ? (uint64_t)region->first_page * PAGE_SIZE : 0, inode != NULL,
             inode ? inode->number : 0);
-        while ((file || *region_label(space, region)) && out->passed - line_start < NAME_COLUMN)
+        while ((file || *region_label(space, region)) && out->passed - out->line_start < NAME_COLUMN)
             put(out, ' ');
         char buffer[PATH_MAX];
         if (file && !inode)
@@ -65,15 +71,10 @@ void proc_maps(struct excerpt *out, const struct process *process)
     }
 }
 
-static bool is_resident(struct pte pte)
-{
-    return pte_state(pte) >= PAGE_HIDDEN;
-}
-
 /* An evicted page counts as swapped while it is still in the page buffer, as in Linux's cache. */
 static bool is_swapped(struct pte pte)
 {
-    if (pte_state(pte) != PAGE_BUFFERED)
+    if (pte_state(pte) != PAGE_BUFFERED || map_shows_present(pte))
         return pte_state(pte) == PAGE_SWAPPED;
     return !pte_frame(pte)->object &&
            (pte_frame(pte)->owes_write || home_is_slot(pte_frame(pte)->home));
@@ -83,7 +84,7 @@ static bool is_swapped(struct pte pte)
 static uint64_t pagemap_entry(struct pte pte)
 {
     enum { SLOT_SHIFT = 5, EXCLUSIVE = 56, OF_FILE = 61, SWAPPED = 62, PRESENT = 63 };
-    if (pte.word && is_resident(pte))
+    if (map_shows_present(pte))
         return 1ULL << PRESENT | (uint64_t)(pte_frame(pte)->object != NULL) << OF_FILE |
                (uint64_t)!pte_frame(pte)->mapping.next << EXCLUSIVE | pte_number(pte);
     if (!pte.word || !is_swapped(pte))
@@ -119,6 +120,8 @@ static struct sizes measure(struct space *space)
     for_each_region (region, &space->regions) {
         uint32_t pages = (region->end - region->start) / PAGE_SIZE;
         sizes.mapped += pages;
+        if (region->locks_on_fault) /* Linux counts the pages that are yet to be locked too */
+            sizes.locked += pages - map_count_locked(space, region->start, region->end);
         if (is_stack(region))
             sizes.stack += pages;
         else if (region->rights & MAY_WRITE)
@@ -127,13 +130,13 @@ static struct sizes measure(struct space *space)
             sizes.code += pages;
     }
     for_each_pte (pte, space->directory, 0, USER_TOP) {
-        const struct object *object = is_resident(pte) ? pte_frame(pte)->object : NULL;
-        sizes.resident += is_resident(pte);
+        const struct object *object = map_shows_present(pte) ? pte_frame(pte)->object : NULL;
+        sizes.resident += map_shows_present(pte);
         sizes.of_objects += object != NULL;
         sizes.shared_anonymous += object && !object->archive_size;
         sizes.swapped += is_swapped(pte);
     }
-    sizes.locked = space->locked;
+    sizes.locked += space->locked;
     sizes.tables = directory_tables(space->directory);
     return sizes;
 }

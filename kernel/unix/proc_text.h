@@ -7,7 +7,9 @@
 struct excerpt {
     uint64_t start;
     uint32_t wanted; /* by the reader. Only pagemap heeds it, and keeps no more */
-    uint32_t passed, length;
+    uint32_t passed, length; /* bytes of the whole text so far, and bytes kept */
+    uint32_t line_start; /* maps only: where the latest line began in the whole text, */
+    vaddr line_address;  /* and its region. The next excerpt goes on from there */
     char text[4000];
 };
 

@@ -64,10 +64,12 @@ struct inode *regular_create(uint32_t permissions, struct object *object, const 
     struct inode *inode = object && object_set_name(object, label)
                               ? inode_create(S_IFREG | (permissions & PERMISSIONS), &operations)
                               : NULL;
-    if (inode)
-        inode->object = object;
-    else
+    if (!inode) {
         object_release(object);
+        return NULL;
+    }
+    inode->object = object;
+    object->inode = inode;
     return inode;
 }
 

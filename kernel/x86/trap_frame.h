@@ -13,4 +13,4 @@ struct trap {
 };
 
 /* In the error code of a page fault (Intel SDM vol. 3, section 4.7). */
-enum { ERROR_WRITE = 1 << 1 };
+enum { ERROR_PRESENT = 1 << 0, ERROR_WRITE = 1 << 1 };

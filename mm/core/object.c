@@ -55,13 +55,6 @@ struct object *object_hold(struct object *object)
     return object;
 }
 
-static void free_tree(void *node, unsigned height)
-{
-    for (unsigned i = 0; node && height > 1 && i < NODE_ENTRIES; i++)
-        free_tree(((void **)node)[i], height - 1);
-    heap_free(node);
-}
-
 void object_release(struct object *object)
 {
     if (!object || --object->users)
@@ -70,7 +63,6 @@ void object_release(struct object *object)
     if (object->number)
         objects_numbered[object->number - FIRST_OBJECT_NUMBER]--;
     list_remove(&object->link);
-    free_tree(object->root, object->height);
     heap_free(object->name);
     heap_free(object);
 }
@@ -136,6 +128,27 @@ bool object_make_entry(struct object *object, uint32_t index)
         node = (void **)*node + place_in_node(index, height);
     }
     return true;
+}
+
+/* `first` counts from the first page under this node. */
+static void drop_entries(void **node, unsigned height, uint32_t first)
+{
+    for (uint32_t i = first / span(height - 1); *node && height > 1 && i < NODE_ENTRIES; i++)
+        drop_entries((void **)*node + i, height - 1, first - min(first, i * span(height - 1)));
+    if (first == 0) {
+        heap_free(*node);
+        *node = NULL;
+    }
+}
+
+void object_drop_entries(struct object *object, uint32_t first)
+{
+    drop_entries(&object->root, object->height, first);
+    for (; object->height > 1 && first <= span(object->height - 1); object->height--) {
+        void **top = object->root;
+        object->root = top ? top[0] : NULL;
+        heap_free(top);
+    }
 }
 
 uint32_t object_next_stored(const struct object *object, uint32_t index)

@@ -23,6 +23,7 @@ struct object {
     uint32_t number; /* part of its pages' names; 0 until one is needed */
     uint64_t size;   /* in bytes */
     char *name;      /* for people to read; NULL for anonymous memory */
+    struct inode *inode; /* the file whose contents it is, while that exists; else NULL */
 
     uint32_t archive_sector, archive_size; /* the bytes that began on the program disk */
 
@@ -65,13 +66,16 @@ uint32_t object_next_stored(const struct object *object, uint32_t index);
 /* Grows the tree so that the page has an entry. Returns false if kernel memory is gone. */
 bool object_make_entry(struct object *object, uint32_t index);
 
+/* Frees the part of the tree that is for the pages from `first` on, none of which is stored. */
+void object_drop_entries(struct object *object, uint32_t first);
+
 /* The frame has been filled with a page whose entry is made, and becomes the object's. */
 void object_take_frame(struct object *object, uint32_t index, struct frame *frame);
 
-/* The frame is clean and about to be emptied. Its object notes where the page is without it. */
+/* The frame is clean and about to be emptied. Its object notes where on disk the page is. */
 void object_lose_frame(struct frame *frame);
 
-/* The page ceases to exist. A frame that held it is left to the caller, as no one's. */
+/* The page ceases to exist. A frame that held it is the caller's to free. */
 void object_forget_page(struct object *object, uint32_t index);
 
 /* The page's name for policies and traces. It is the same whoever maps the page, and wherever. */

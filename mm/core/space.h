@@ -26,7 +26,7 @@ struct space {
     struct regions regions;
     vaddr heap_start, heap_end; /* brk */
     uint32_t locked;            /* pages */
-    bool locks_new_regions;     /* mlockall(MCL_FUTURE) */
+    uint8_t locks_new_regions;  /* mlockall(MCL_FUTURE): an `enum locking` */
 
     /* sets.c, resident.c and replacement.c */
     struct resident_set *set; /* its own, or the one that all share */

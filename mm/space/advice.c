@@ -15,10 +15,9 @@ int advise_order(struct space *space, vaddr start, vaddr end, enum advice advice
 {
     if (!regions_cut(&space->regions, start, end))
         return -EAGAIN;
-    for_each_region (region, &space->regions)
-        if (region_within(region, start, end))
-            region->advice = (uint8_t)advice;
-    regions_merge(&space->regions);
+    for_each_region_in (region, &space->regions, start, end)
+        region->advice = (uint8_t)advice;
+    regions_merge(&space->regions, start, end);
     return 0;
 }
 
@@ -55,7 +54,7 @@ static struct frame *evictable(struct pte pte)
     return alone && pte_frame(pte)->state == FRAME_RESIDENT ? pte_frame(pte) : NULL;
 }
 
-static void evict_unasked(struct frame *frame)
+static void evict_on_advice(struct frame *frame)
 {
     trace_frame_freed(frame);
     resident_evict(frame);
@@ -67,7 +66,7 @@ static void evict_unasked(struct frame *frame)
  */
 int advise_cold(struct space *space, vaddr start, vaddr end)
 {
-    if (map_count_locked(space, start, end))
+    if (map_has_locks(space, start, end))
         return -EINVAL;
     for_each_pte (pte, space->directory, start, end) {
         struct frame *frame = evictable(pte);
@@ -75,7 +74,7 @@ int advise_cold(struct space *space, vaddr start, vaddr end)
             continue;
         frame_test_and_clear_used(frame);
         if (options.buffer) {
-            evict_unasked(frame);
+            evict_on_advice(frame);
             frame->cold = true;
         }
     }
@@ -90,11 +89,11 @@ static bool is_in_state(struct pte pte, enum frame_state state)
 
 int advise_page_out(struct space *space, vaddr start, vaddr end)
 {
-    if (map_count_locked(space, start, end))
+    if (map_has_locks(space, start, end))
         return -EINVAL;
     for_each_pte (pte, space->directory, start, end)
         if (evictable(pte))
-            evict_unasked(pte_frame(pte));
+            evict_on_advice(pte_frame(pte));
     cleaner_flush();
     for_each_pte (pte, space->directory, start, end) {
         while ((is_in_state(pte, FRAME_MODIFIED) || is_in_state(pte, FRAME_WRITING)) &&
@@ -110,10 +109,10 @@ int advise_page_out(struct space *space, vaddr start, vaddr end)
 /* A clean page with no home is dropped when it is evicted, and comes back as zeros. */
 int advise_free(struct space *space, vaddr start, vaddr end)
 {
-    for_each_region (region, &space->regions)
-        if (region->start < end && start < region->end && region->object)
+    for_each_region_in (region, &space->regions, start, end)
+        if (region->object)
             return -EINVAL;
-    if (map_count_locked(space, start, end))
+    if (map_has_locks(space, start, end))
         return -EINVAL;
     for_each_pte (pte, space->directory, start, end) {
         struct frame *frame = evictable(pte);
@@ -132,7 +131,7 @@ int advise_free(struct space *space, vaddr start, vaddr end)
 
 int advise_not_needed(struct space *space, vaddr start, vaddr end)
 {
-    if (map_count_locked(space, start, end))
+    if (map_has_locks(space, start, end))
         return -EINVAL;
     space_discard(space, start, end);
     return 0;

@@ -16,6 +16,19 @@ uint32_t map_count_locked(struct space *space, vaddr start, vaddr end)
     return locked;
 }
 
+static bool any_locks_on_fault(struct space *space, vaddr start, vaddr end)
+{
+    for_each_region_in (region, &space->regions, start, end)
+        if (region->locks_on_fault)
+            return true;
+    return false;
+}
+
+bool map_has_locks(struct space *space, vaddr start, vaddr end)
+{
+    return map_count_locked(space, start, end) || any_locks_on_fault(space, start, end);
+}
+
 /* A private, writable page is brought in as for a write, so that no copy is left to be made. */
 static struct pte bring_in(struct space *space, vaddr address)
 {
@@ -44,32 +57,52 @@ static int lock_page(struct space *space, vaddr address)
     return locked ? 0 : -ENOMEM;
 }
 
-int map_lock(struct space *space, vaddr start, vaddr end)
+void map_lock_resident(struct space *space, struct pte pte)
+{
+    if (!pte_noted(pte, NOTE_LOCKED) && space->locked < LOCKED_MAX && kernel_can_spare(1))
+        pin_lock(pte_frame(pte), space, pte);
+}
+
+static int set_locks_on_fault(struct space *space, vaddr start, vaddr end, bool on)
+{
+    if (!regions_cut(&space->regions, start, end))
+        return -ENOMEM;
+    for_each_region_in (region, &space->regions, start, end)
+        region->locks_on_fault = on;
+    regions_merge(&space->regions, start, end);
+    for_each_pte (pte, space->directory, start, end)
+        if (on && pte_state(pte) >= PAGE_HIDDEN)
+            map_lock_resident(space, pte);
+    return 0;
+}
+
+int map_lock(struct space *space, vaddr start, vaddr end, enum locking when)
 {
     uint32_t more = (end - start) / PAGE_SIZE - map_count_locked(space, start, end);
-    if (!map_covers(space, start, end) || space->locked + more > LOCKED_MAX ||
-        !kernel_can_spare(more))
+    if (!map_covers(space, start, end) || space->locked + more > LOCKED_MAX)
         return -ENOMEM;
-    int result = 0;
+    if (when == LOCK_ON_FAULT)
+        return set_locks_on_fault(space, start, end, true);
+    int result = kernel_can_spare(more) ? 0 : -ENOMEM;
     for (vaddr address = start; address < end && result == 0; address += PAGE_SIZE)
         result = sched_take_break() ? lock_page(space, address) : -EINTR;
     return result;
 }
 
-static void unlock_pages(struct space *space, vaddr start, vaddr end)
+static int unlock_pages(struct space *space, vaddr start, vaddr end)
 {
+    if (any_locks_on_fault(space, start, end) && set_locks_on_fault(space, start, end, false) < 0)
+        return -ENOMEM;
     for_each_pte (pte, space->directory, start, end)
         if (pte_noted(pte, NOTE_LOCKED))
             pin_unlock(pte_frame(pte), space, pte);
     reclaim_excess(space); /* those frames count against the budget again */
+    return 0;
 }
 
 int map_unlock(struct space *space, vaddr start, vaddr end)
 {
-    if (!map_covers(space, start, end))
-        return -ENOMEM;
-    unlock_pages(space, start, end);
-    return 0;
+    return map_covers(space, start, end) ? unlock_pages(space, start, end) : -ENOMEM;
 }
 
 /* The part of a region that map_lock_all() locks. The stack's region is mostly room to grow. */
@@ -87,8 +120,10 @@ static uint32_t part_to_lock(struct space *space, const struct region *region, v
     return min(pages, in_object - min(in_object, region_index(region, *start)));
 }
 
-int map_lock_all(struct space *space)
+int map_lock_all(struct space *space, enum locking when)
 {
+    if (when == LOCK_ON_FAULT)
+        return set_locks_on_fault(space, 0, USER_TOP, true);
     vaddr start;
     uint32_t total = 0;
     for_each_region (region, &space->regions)
@@ -97,7 +132,7 @@ int map_lock_all(struct space *space)
     for_each_region (region, &space->regions) {
         uint32_t pages = part_to_lock(space, region, &start);
         if (result == 0)
-            result = map_lock(space, start, start + pages * PAGE_SIZE);
+            result = map_lock(space, start, start + pages * PAGE_SIZE, LOCK_NOW);
     }
     return result;
 }

@@ -9,27 +9,30 @@ int map_remove(struct space *space, vaddr start, vaddr end)
     if (!regions_cut(&space->regions, start, end))
         return -ENOMEM;
     space_discard(space, start, end);
-    for_each_region (region, &space->regions)
-        if (region_within(region, start, end))
-            region_remove(&space->regions, region);
+    for_each_region_in (region, &space->regions, start, end)
+        region_remove(&space->regions, region);
     return 0;
 }
 
 int map_add(struct space *space, const struct region *model)
 {
-    if (map_remove(space, model->start, model->end) < 0 || !region_add(&space->regions, model))
-        return -ENOMEM;
-    regions_merge(&space->regions);
-    return 0;
+    object_hold(model->object); /* the region that is replaced may be its last holder */
+    bool added =
+        map_remove(space, model->start, model->end) == 0 && region_add(&space->regions, model);
+    object_release(model->object);
+    regions_merge(&space->regions, model->start, model->end);
+    return added ? 0 : -ENOMEM;
 }
 
 /* The first address of a range that is not mapped or cannot have these rights, or else its end. */
-static vaddr first_refusal(struct space *space, vaddr at, vaddr end, uint8_t rights)
+static vaddr first_refusal(struct space *space, vaddr start, vaddr end, uint8_t rights)
 {
-    for_each_region (region, &space->regions)
-        if (region->start <= at && at < region->end &&
-            !(region->never_writable && rights & MAY_WRITE))
-            at = region->end;
+    vaddr at = start;
+    for_each_region_in (region, &space->regions, start, end) {
+        if (region->start > at || (region->never_writable && rights & MAY_WRITE))
+            break;
+        at = region->end;
+    }
     return min(at, end);
 }
 
@@ -39,10 +42,9 @@ int map_protect(struct space *space, vaddr start, vaddr wanted_end, uint8_t righ
     vaddr end = first_refusal(space, start, wanted_end, rights);
     if (!regions_cut(&space->regions, start, end))
         return -ENOMEM;
-    for_each_region (region, &space->regions)
-        if (region_within(region, start, end))
-            region->rights = rights;
-    regions_merge(&space->regions);
+    for_each_region_in (region, &space->regions, start, end)
+        region->rights = rights;
+    regions_merge(&space->regions, start, end);
     /* The next access to each page traps, and is judged by the new rights. */
     for_each_pte (pte, space->directory, start, end)
         if (pte_state(pte) == PAGE_PRESENT)
@@ -90,4 +92,9 @@ bool map_is_resident(struct space *space, vaddr address)
 {
     const struct frame *frame = frame_for(space, address);
     return frame && (frame_is_resident(frame) || frame->cold);
+}
+
+bool map_shows_present(struct pte pte)
+{
+    return pte.word && pte_has_frame(pte) && (pte_state(pte) >= PAGE_HIDDEN || pte_frame(pte)->cold);
 }

@@ -17,8 +17,13 @@ int map_add_stack(struct space *space);
 /* Moves the end of the heap, to any byte. */
 int map_set_heap_end(struct space *space, vaddr end);
 
-/* For mincore(): whether a page of some region is in a resident set, or is only advised cold. */
+/*
+ * What programs are told, which is what Linux would tell them. The first is for mincore(): whether
+ * a page of some region is in memory. The second is for /proc: whether this entry maps its page.
+ * A page that MADV_COLD has moved to the page buffer counts for both.
+ */
 bool map_is_resident(struct space *space, vaddr address);
+bool map_shows_present(struct pte pte);
 
 static inline bool map_covers(struct space *space, vaddr start, vaddr end)
 {

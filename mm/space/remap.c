@@ -7,9 +7,9 @@
 #include "mm/space/mmap.h"
 #include "mm/space/upcalls.h"
 
-enum { TABLE_SPAN = 4 * MIB, REGIONS_FOR_A_MOVE = 4 };
+enum { REGIONS_FOR_A_MOVE = 4 };
 
-/* A private page's name follows its address, so to a trace it ends here and begins anew there. */
+/* A trace names a private page by its address, so it shows a move as a free and a new page. */
 static void leave_trace(struct space *space, struct pte pte)
 {
     if (!pte_has_frame(pte) || pte_frame(pte)->state != FRAME_RESIDENT) {
@@ -24,7 +24,7 @@ static void leave_trace(struct space *space, struct pte pte)
 /* All is checked first, since a move cannot be left half done. */
 static bool has_room(const struct space *space, uint32_t size)
 {
-    uint32_t tables = min(size / TABLE_SPAN + 2, 2 * directory_tables(space->directory));
+    uint32_t tables = min(size / (4 * MIB) + 2, 2 * directory_tables(space->directory));
     return kernel_can_spare(tables + 1) && space->regions.count + REGIONS_FOR_A_MOVE <= REGIONS_MAX;
 }
 
@@ -45,4 +45,17 @@ int map_move(struct space *space, vaddr from, uint32_t old_size, vaddr to, uint3
         mapping_move(space, pte, pte_create(space->directory, pte.address - from + to));
     }
     return 0;
+}
+
+int map_set_first_page(struct space *space, vaddr start, vaddr end, uint32_t first_page)
+{
+    struct region window = *region_find(&space->regions, start);
+    for_each_region_in (region, &space->regions, start, end)
+        if (!region->shared || region->object != window.object || region->rights != window.rights ||
+            region->never_writable != window.never_writable)
+            return -EINVAL;
+    window.start = start;
+    window.end = end;
+    window.first_page = first_page;
+    return map_add(space, &window);
 }

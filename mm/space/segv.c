@@ -2,14 +2,11 @@
 
 #include "kernel/sched/sched.h"
 #include "mm/io/buffer.h"
+#include "mm/space/mmap.h"
 
 enum { LONGEST_INSTRUCTION = 15 };
 
-enum {
-    NOT_MAPPED = 1,
-    NOT_ALLOWED = 2,
-    NO_SUCH_PAGE = 2
-}; /* SEGV_MAPERR, SEGV_ACCERR, BUS_ADRERR */
+enum { SEGV_MAPERR = 1, SEGV_ACCERR = 2, BUS_ADRERR = 2 }; /* Linux's values of si_code */
 
 /* Without PAE an x86 page that can be read can be executed, so that right is not checked. */
 static bool rights_allow(const struct fault *fault)
@@ -57,7 +54,16 @@ int segv_signal(const struct fault *fault)
 
 int segv_code(const struct fault *fault)
 {
-    return rights_allow(fault) ? NO_SUCH_PAGE : fault->region ? NOT_ALLOWED : NOT_MAPPED;
+    return rights_allow(fault) ? BUS_ADRERR : fault->region ? SEGV_ACCERR : SEGV_MAPERR;
+}
+
+/* We hide resident pages, as after mprotect(). Linux hides only those that allow no access. */
+bool segv_page_is_present(const struct fault *fault)
+{
+    if (!fault->region)
+        return fault->address >= USER_TOP;
+    return fault->region->rights &&
+           map_shows_present(pte_find(fault->space->directory, fault->address));
 }
 
 /* The error code does not tell a fetch from a read, but the address does. */

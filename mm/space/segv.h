@@ -1,4 +1,4 @@
-/* Accesses that no paging can make good, and how they are explained. */
+/* Accesses that are not allowed: how they are told from page faults that can be served, and why. */
 #pragma once
 
 #include "mm/core/fault_record.h"
@@ -9,6 +9,9 @@ const char *segv_forbidden(const struct fault *fault);
 /* For a forbidden access: the signal that Linux sends, and its `si_code`. */
 int segv_signal(const struct fault *fault);
 int segv_code(const struct fault *fault);
+
+/* Whether Linux's error code would say that the page was present, whatever our entry says. */
+bool segv_page_is_present(const struct fault *fault);
 
 /* Kills the process, with one line: who, what, where and why. */
 void segv_kill(const struct fault *fault);

@@ -56,8 +56,8 @@ enum fault_kind shared_classify(struct fault *fault)
     if (fault->frame)
         return fault->own_copy ? FAULT_COW : FAULT_SOFT;
     uint32_t home = object_home(fault->object, fault->index);
-    if (!home)
-        return FAULT_ZERO;
+    if (!home) /* a truncation during a sleep may have freed the page's entry */
+        return fault->own_copy || object_make_entry(fault->object, fault->index) ? FAULT_ZERO : FAULT_SEGV;
     fault->frame = home_find_frame(home);
     return fault->frame ? FAULT_SOFT : home_is_slot(home) ? FAULT_SWAP : FAULT_FILE;
 }
@@ -154,6 +154,7 @@ void shared_cut(struct object *object, uint32_t first)
                     unmap_from(space, region, first);
     for (uint32_t index = first; (index = object_next_stored(object, index)) < OBJECT_PAGES_MAX;)
         free_page(object, index);
+    object_drop_entries(object, first);
     if (first < divide_up(object->archive_size, PAGE_SIZE))
         object->archive_size = first * PAGE_SIZE;
     buffer_frames_changed();

@@ -11,26 +11,28 @@ enum { REGIONS = 6, EVERY_RIGHT = MAY_READ | MAY_WRITE | MAY_EXECUTE };
 
 static void regions(void)
 {
-    struct regions list = {.list = LIST_INIT(list.list), .count = REGIONS};
-    struct region all[REGIONS];
+    struct regions list = {.list = LIST_INIT(list.list)};
+    struct region *all[REGIONS];
     vaddr end = PAGE_SIZE;
     for (unsigned i = 0; i < REGIONS; i++) {
         vaddr start = end + (i % 2 ? 0 : 1 + below(1000)) * PAGE_SIZE;
         end = start + (1 + below(1000)) * PAGE_SIZE;
-        all[i] = (struct region){.start = start, .end = end};
-        list_append(&list.list, &all[i].link);
+        region_add(&list, &(struct region){.start = start, .end = end});
+        all[i] = container_of(list.list.prev, struct region, link);
     }
     for (int round = 0; round < 60; round++) {
         unsigned i = below(REGIONS);
-        vaddr address = round % 2 ? all[i].start : all[i].end - 1;
-        expect(region_find(&list, address) == &all[i], "a region's first and last bytes are in it",
+        vaddr address = round % 2 ? all[i]->start : all[i]->end - 1;
+        expect(region_find(&list, address) == all[i], "a region's first and last bytes are in it",
                "`start` is part of the region, and `end` is not: it may be the next one's start.",
-               "0x%08x was not found in 0x%08x .. 0x%08x", address, all[i].start, all[i].end);
-        address = i % 2 ? all[i].end : all[i].start - 1;
+               "0x%08x was not found in 0x%08x .. 0x%08x", address, all[i]->start, all[i]->end);
+        address = i % 2 ? all[i]->end : all[i]->start - 1;
         expect(!region_find(&list, address), "an address between regions is in none",
                "`end` is the first byte that is not part of the region.",
-               "0x%08x was found, beside 0x%08x .. 0x%08x", address, all[i].start, all[i].end);
+               "0x%08x was found, beside 0x%08x .. 0x%08x", address, all[i]->start, all[i]->end);
     }
+    for_each_region (region, &list)
+        region_remove(&list, region);
 }
 
 static void rights(void)
