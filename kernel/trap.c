@@ -113,7 +113,8 @@ static void page_fault(struct trap *trap)
         segv_kill(&fault);
 }
 
-/* The si_code for the gravest exception that is raised and not masked (vol. 1, 8.1.3 and 10.2.3). */
+/* The si_code for the gravest exception that is raised and not masked (vol. 1, 8.1.3 and 10.2.3).
+ */
 static int floating_point_code(bool sse)
 {
     enum { INVALID = 1, DENORMAL = 2, BY_ZERO = 4, OVERFLOW = 8, UNDERFLOW = 16 };
@@ -123,8 +124,11 @@ static int floating_point_code(bool sse)
     uint32_t mxcsr;
     __asm__ volatile("fnstsw %0; fnstcw %1; stmxcsr %2" : "=m"(status), "=m"(masks), "=m"(mxcsr));
     uint32_t raised = sse ? mxcsr & ~(mxcsr >> 7) : status & ~(uint32_t)masks;
-    return raised & INVALID ? FPE_FLTINV : raised & BY_ZERO ? FPE_FLTDIV : raised & OVERFLOW ? FPE_FLTOVF
-           : raised & (UNDERFLOW | DENORMAL) ? FPE_FLTUND : FPE_FLTRES;
+    return raised & INVALID                  ? FPE_FLTINV
+           : raised & BY_ZERO                ? FPE_FLTDIV
+           : raised & OVERFLOW               ? FPE_FLTOVF
+           : raised & (UNDERFLOW | DENORMAL) ? FPE_FLTUND
+                                             : FPE_FLTRES;
 }
 
 /* The program's handler gets it if there is one. Otherwise the program is killed. */

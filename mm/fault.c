@@ -22,6 +22,7 @@
 #include "mm/resident/reclaim.h"
 #include "mm/resident/resident.h"
 #include "mm/space/cow.h"
+#include "mm/space/lock.h"
 #include "mm/space/segv.h"
 #include "mm/space/shared.h"
 #include "mm/space/upcalls.h"
@@ -73,8 +74,8 @@ static enum outcome zero_fill(struct fault *fault)
 {
     if (!reclaim_frames(fault->space, 1))
         return FAILED;
-    if (fault->object && shared_classify(fault) != FAULT_ZERO) /* another process came first */
-        return TRY_AGAIN;
+    if (fault->object && (shared_classify(fault) != FAULT_ZERO || !shared_make_entry(fault)))
+        return TRY_AGAIN; /* another process filled the page, or cut the file, during that sleep */
     fault->frame = buffer_take();
     page_zero(frame_contents(fault->frame));
     return SERVED;
@@ -150,6 +151,7 @@ static void install(struct fault *fault)
         resident_claim(fault->space, fault->pte, fault->id);
         buffer_frames_changed();
     }
+    space_count_rss(fault->space, fault->pte, true);
     mapping_show(fault->pte, frame_may_be_written(frame, fault->region) && !fault->map_read_only);
     working_set_note_use(fault->space, fault->pte);
     if (frame->object)
@@ -204,6 +206,7 @@ bool fault_serve(struct fault *fault)
     count_fault(fault);
     progress_end(fault);
     WATCH_FAULT_END(fault); /* gdb's `vm watch` stops here: the page has arrived */
+    map_lock_after_fault(fault);
     return true;
 }
 

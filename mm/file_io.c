@@ -137,11 +137,10 @@ int object_resize(struct object *object, uint64_t size)
     if (result < 0)
         return result;
     bool shrinks = size < object->size;
+    if (shrinks)
+        shared_cut(object, index_of(size + PAGE_SIZE - 1));
     object->size = size;
-    if (!shrinks)
-        return 0;
-    shared_cut(object, object_pages(object));
-    return object_clear_tail(object);
+    return shrinks ? object_clear_tail(object) : 0;
 }
 
 int object_peek(struct object *object, uint32_t index, void *page)

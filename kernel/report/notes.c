@@ -38,7 +38,8 @@ static struct message name_of_call(uint32_t number)
 /* The C library tries these by itself, and then does without them or makes an older call. */
 static bool is_probe(uint32_t number)
 {
-    bool has_older_form = number >= SYS_clock_gettime64 && number <= SYS_sched_rr_get_interval_time64;
+    bool has_older_form =
+        number >= SYS_clock_gettime64 && number <= SYS_sched_rr_get_interval_time64;
     return has_older_form || number == SYS_set_robust_list || number == SYS_rseq ||
            number == SYS_clone3 || number == SYS_arch_prctl || number == SYS_fchmodat2;
 }

@@ -156,7 +156,8 @@ void name_remove(struct name *name)
     list_remove(&name->link);
     inode->names--;
     if (inode->name == name)
-        inode->name = inode->names ? container_of(name->same_inode.next, struct name, same_inode) : NULL;
+        inode->name =
+            inode->names ? container_of(name->same_inode.next, struct name, same_inode) : NULL;
     list_remove(&name->same_inode);
     heap_free(name);
     inode_release(inode);

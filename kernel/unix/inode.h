@@ -51,7 +51,7 @@ struct inode {
 };
 
 struct name {
-    struct link link; /* in its directory's entries */
+    struct link link;       /* in its directory's entries */
     struct link same_inode; /* a ring of all the names of its inode */
     struct name *next_in_chain;
     struct inode *directory, *inode;

@@ -74,9 +74,10 @@ static struct inode *follow(const struct inode *link)
 {
     const struct process *process = process_find(link->pid);
     if (!process || link->item >= FILES_MAX)
-        return !process                ? NULL
-               : link->item == PROGRAM ? (process->task.program ? process->task.program->inode : NULL)
-                                       : process->files.directory;
+        return !process ? NULL
+               : link->item == PROGRAM
+                   ? (process->task.program ? process->task.program->inode : NULL)
+                   : process->files.directory;
     return process->files.open[link->item] ? process->files.open[link->item]->inode : NULL;
 }
 

@@ -61,7 +61,8 @@ void proc_maps(struct excerpt *out, const struct process *process)
             region->rights & MAY_EXECUTE ? 'x' : '-', region->shared ? 's' : 'p',
             region->object ? (uint64_t)region->first_page * PAGE_SIZE : 0, inode != NULL,
             inode ? inode->number : 0);
-        while ((file || *region_label(space, region)) && out->passed - out->line_start < NAME_COLUMN)
+        while ((file || *region_label(space, region)) &&
+               out->passed - out->line_start < NAME_COLUMN)
             put(out, ' ');
         char buffer[PATH_MAX];
         if (file && !inode)
@@ -84,7 +85,7 @@ static bool is_swapped(struct pte pte)
 static uint64_t pagemap_entry(struct pte pte)
 {
     enum { SLOT_SHIFT = 5, EXCLUSIVE = 56, OF_FILE = 61, SWAPPED = 62, PRESENT = 63 };
-    if (map_shows_present(pte))
+    if (pte.word && map_shows_present(pte))
         return 1ULL << PRESENT | (uint64_t)(pte_frame(pte)->object != NULL) << OF_FILE |
                (uint64_t)!pte_frame(pte)->mapping.next << EXCLUSIVE | pte_number(pte);
     if (!pte.word || !is_swapped(pte))

@@ -6,10 +6,10 @@
 /* Each function goes through its whole text, and this keeps the part that begins at `start`. */
 struct excerpt {
     uint64_t start;
-    uint32_t wanted; /* by the reader. Only pagemap heeds it, and keeps no more */
+    uint32_t wanted;         /* by the reader. Only pagemap heeds it, and keeps no more */
     uint32_t passed, length; /* bytes of the whole text so far, and bytes kept */
-    uint32_t line_start; /* maps only: where the latest line began in the whole text, */
-    vaddr line_address;  /* and its region. The next excerpt goes on from there */
+    uint32_t line_start;     /* maps only: where the latest line began in the whole text, */
+    vaddr line_address;      /* and its region. The next excerpt goes on from there */
     char text[4000];
 };
 

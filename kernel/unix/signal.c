@@ -85,7 +85,8 @@ bool signal_send(struct process *process, struct signal signal)
         set_stopped(process, false, STATUS_CONTINUED);
 
     enum effect effect = effect_of(state, signal.number);
-    bool must_wait = state->blocked & bit || (state->stopped && effect == KILL && signal.number != SIGKILL);
+    bool must_wait =
+        state->blocked & bit || (state->stopped && effect == KILL && signal.number != SIGKILL);
     if (!must_wait && (effect == KILL || effect == IGNORE)) {
         if (effect == KILL)
             task_kill(&process->task, signal.number);

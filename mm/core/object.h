@@ -19,10 +19,10 @@ enum { OBJECT_PAGES_MAX = 1 << 20 };
 
 struct object {
     struct link link;
-    uint32_t users;  /* regions, files and processes that hold it */
-    uint32_t number; /* part of its pages' names; 0 until one is needed */
-    uint64_t size;   /* in bytes */
-    char *name;      /* for people to read; NULL for anonymous memory */
+    uint32_t users;      /* regions, files and processes that hold it */
+    uint32_t number;     /* part of its pages' names; 0 until one is needed */
+    uint64_t size;       /* in bytes */
+    char *name;          /* for people to read; NULL for anonymous memory */
     struct inode *inode; /* the file whose contents it is, while that exists; else NULL */
 
     uint32_t archive_sector, archive_size; /* the bytes that began on the program disk */

@@ -96,7 +96,8 @@ bool regions_cut(struct regions *regions, vaddr start, vaddr end)
 static bool continues(const struct region *lower, const struct region *upper)
 {
     if (lower->end != upper->start || lower->rights != upper->rights ||
-        lower->advice != upper->advice || lower->locks_on_fault != upper->locks_on_fault || lower->object != upper->object)
+        lower->advice != upper->advice || lower->locks_on_fault != upper->locks_on_fault ||
+        lower->object != upper->object)
         return false;
     return !lower->object ||
            (region_index(lower, upper->start) == upper->first_page &&

@@ -36,7 +36,7 @@ struct region {
 };
 
 struct regions {
-    struct link list; /* by address */
+    struct link list;    /* by address */
     struct region *root; /* the same regions, as a search tree */
     uint32_t count;
     struct region *last_found;
@@ -45,9 +45,9 @@ struct regions {
 #define for_each_region(name, regions) list_for_each (name, &(regions)->list, struct region, link)
 
 /* Visits those that overlap from .. to, lowest first. The body may remove the current one. */
-#define for_each_region_in(name, regions, from, to)                                   \
-    for (struct region *name, *name##_next = (from) < (to) ? region_from(regions, from) : NULL; \
-         (name = name##_next) && name->start < (to) &&                                \
+#define for_each_region_in(name, regions, from, to)                                              \
+    for (struct region * name, *name##_next = (from) < (to) ? region_from(regions, from) : NULL; \
+         (name = name##_next) && name->start < (to) &&                                           \
          (name##_next = list_item(&(regions)->list, name->link.next, struct region, link), true);)
 
 /* NULL if the address is in none. */
@@ -57,8 +57,8 @@ struct region *region_find(struct regions *regions, vaddr address);
 struct region *region_from(const struct regions *regions, vaddr address);
 
 /*
- * Adds an unlocked copy of `model`, whose addresses must be free. Returns false if there is no room.
- * A region holds its object.
+ * Adds an unlocked copy of `model`, whose addresses must be free. Returns false if there is no
+ * room. A region holds its object.
  */
 bool region_add(struct regions *regions, const struct region *model);
 void region_remove(struct regions *regions, struct region *region);

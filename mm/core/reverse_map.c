@@ -63,6 +63,7 @@ static void forget(struct frame *frame, struct mapping *mapping)
 
 void mapping_remove(struct frame *frame, struct space *space, struct pte pte)
 {
+    space_count_rss(space, pte, false);
     mapping_hide(pte, PAGE_DROPPED);
     forget(frame, find(frame, space, pte.address));
 }

@@ -25,6 +25,7 @@ struct space {
     struct page_directory *directory;
     struct regions regions;
     vaddr heap_start, heap_end; /* brk */
+    uint32_t rss;               /* see space_count_rss() */
     uint32_t locked;            /* pages */
     uint8_t locks_new_regions;  /* mlockall(MCL_FUTURE): an `enum locking` */
 
@@ -61,6 +62,18 @@ struct space {
 extern struct link all_spaces;
 
 #define for_each_space(name) list_for_each (name, &all_spaces, struct space, link)
+
+/*
+ * Only for getrusage(): the entry is about to map a resident page, or to stop doing so. Linux's
+ * "resident set size" counts such entries, so unlike `resident` it includes shared and locked
+ * pages.
+ */
+static inline void space_count_rss(struct space *space, struct pte pte, bool mapped)
+{
+    space->rss += mapped - (pte_state(pte) >= PAGE_HIDDEN);
+    if (mapped)
+        space->task->most_resident = max(space->task->most_resident, space->rss);
+}
 
 /* A new space's `number`. */
 uint32_t space_next_number(void);

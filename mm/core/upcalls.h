@@ -3,5 +3,8 @@
 
 #include "mm/core/object.h"
 
-/* mm/space/shared.c: takes the pages from `first` on away from all who have them. Never sleeps. */
+/*
+ * mm/space/shared.c: unmaps and frees the object's pages from `first` on. Its size must still be
+ * the old one. Never sleeps.
+ */
 void shared_cut(struct object *object, uint32_t first);

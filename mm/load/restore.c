@@ -29,6 +29,7 @@ __attribute__((noinline)) static void make_resident(struct space *space, struct 
         frame->used = true;
         resident_claim(space, pte, space_page_id(space, pte.address));
     }
+    space_count_rss(space, pte, true);
     if (!region->rights)
         mapping_hide(pte, PAGE_HIDDEN);
     else

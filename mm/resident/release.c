@@ -7,8 +7,10 @@
 void resident_send_away(struct frame *frame)
 {
     mapping_drop_bare_owner(frame);
-    for_each_mapping (mapping, frame)
+    for_each_mapping (mapping, frame) {
+        space_count_rss(mapping->space, mapping_pte(mapping), false);
         mapping_hide(mapping_pte(mapping), PAGE_BUFFERED);
+    }
     buffer_put(frame);
 }
 

@@ -18,10 +18,11 @@ void resident_withdraw(struct frame *frame)
 }
 
 /* It is not inlined, since a row of marks must stand in one place. */
-__attribute__((noinline)) void resident_hide(const struct space *space, struct pte pte)
+__attribute__((noinline)) void resident_hide(struct space *space, struct pte pte)
 {
     PASS_PAGE_MARK(leaving_marks,
                    watch_page_leaving(space, pte.address)); /* `vm watch` stops here */
+    space_count_rss(space, pte, false);
     mapping_hide(pte, PAGE_BUFFERED);
 }
 
@@ -55,7 +56,7 @@ void resident_admit(struct frame *frame)
     frame->dirty = frame->owes_write;
     frame->cold = false;
     struct space *owner = frame->mapping.space;
-    owner->task->most_resident = max(owner->task->most_resident, ++owner->resident);
+    owner->resident++;
     owner->unmapped_pages += !frame->mapping.address;
     pool_admit(pool_of(frame), &frame->page);
 }

@@ -32,7 +32,7 @@ void resident_note_hit(struct frame *frame);
 void resident_evict(struct frame *frame);
 
 /* One step of that: makes an entry not present. It goes on naming the frame. */
-void resident_hide(const struct space *space, struct pte pte);
+void resident_hide(struct space *space, struct pte pte);
 
 static inline struct pool *pool_of(const struct frame *frame)
 {

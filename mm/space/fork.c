@@ -48,6 +48,7 @@ struct space *space_fork(struct space *parent, struct task *child)
         return NULL;
     space->heap_start = parent->heap_start;
     space->heap_end = parent->heap_end;
+    space->rss = child->most_resident = parent->rss;
     if (share_all(parent, space))
         return space;
     space_destroy(space);

@@ -59,7 +59,8 @@ static int lock_page(struct space *space, vaddr address)
 
 void map_lock_resident(struct space *space, struct pte pte)
 {
-    if (!pte_noted(pte, NOTE_LOCKED) && space->locked < LOCKED_MAX && kernel_can_spare(1))
+    if (pte_state(pte) >= PAGE_HIDDEN && !pte_noted(pte, NOTE_LOCKED) &&
+        space->locked < LOCKED_MAX && kernel_can_spare(1))
         pin_lock(pte_frame(pte), space, pte);
 }
 
@@ -71,7 +72,7 @@ static int set_locks_on_fault(struct space *space, vaddr start, vaddr end, bool 
         region->locks_on_fault = on;
     regions_merge(&space->regions, start, end);
     for_each_pte (pte, space->directory, start, end)
-        if (on && pte_state(pte) >= PAGE_HIDDEN)
+        if (on)
             map_lock_resident(space, pte);
     return 0;
 }

@@ -1,7 +1,7 @@
 /* mlock: keeping pages in memory. Ranges and results are as in mmap.h. Most of these may sleep. */
 #pragma once
 
-#include "mm/core/space.h"
+#include "mm/core/fault_record.h"
 
 enum { LOCKED_MAX = 8 * MIB / PAGE_SIZE }; /* pages, for each process */
 
@@ -19,8 +19,14 @@ int map_unlock(struct space *space, vaddr start, vaddr end);
 int map_lock_all(struct space *space, enum locking when);
 void map_unlock_all(struct space *space);
 
-/* For a resident page of a region that locks on fault. Past the limits, it stays pageable. */
+/* Locks a page if it is resident. Past the limits, it stays pageable. Does not sleep. */
 void map_lock_resident(struct space *space, struct pte pte);
+
+static inline void map_lock_after_fault(const struct fault *fault)
+{
+    if (fault->region && fault->region->locks_on_fault)
+        map_lock_resident(fault->space, fault->pte);
+}
 
 /* These do not sleep. The first counts pinned pages, and the second sees LOCK_ON_FAULT too. */
 uint32_t map_count_locked(struct space *space, vaddr start, vaddr end);

@@ -96,5 +96,6 @@ bool map_is_resident(struct space *space, vaddr address)
 
 bool map_shows_present(struct pte pte)
 {
-    return pte.word && pte_has_frame(pte) && (pte_state(pte) >= PAGE_HIDDEN || pte_frame(pte)->cold);
+    return pte.word && pte_has_frame(pte) &&
+           (pte_state(pte) >= PAGE_HIDDEN || pte_frame(pte)->cold);
 }

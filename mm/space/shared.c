@@ -56,8 +56,8 @@ enum fault_kind shared_classify(struct fault *fault)
     if (fault->frame)
         return fault->own_copy ? FAULT_COW : FAULT_SOFT;
     uint32_t home = object_home(fault->object, fault->index);
-    if (!home) /* a truncation during a sleep may have freed the page's entry */
-        return fault->own_copy || object_make_entry(fault->object, fault->index) ? FAULT_ZERO : FAULT_SEGV;
+    if (!home)
+        return FAULT_ZERO;
     fault->frame = home_find_frame(home);
     return fault->frame ? FAULT_SOFT : home_is_slot(home) ? FAULT_SWAP : FAULT_FILE;
 }
@@ -91,7 +91,8 @@ void shared_install_unmapped(struct fault *fault)
     buffer_frames_changed();
 }
 
-/* Counts the space's other entries for the faulting frame, locked ones apart, and finds one. */
+/* An alias is another entry of this space for the same frame. Counts the unlocked ones; finds one.
+ */
 static unsigned find_aliases(const struct fault *fault, struct pte *one)
 {
     unsigned aliases = 0;
@@ -105,7 +106,7 @@ static unsigned find_aliases(const struct fault *fault, struct pte *one)
     return aliases;
 }
 
-/* All go at once. Singly, two aliases that one instruction needs could drop each other for ever. */
+/* Drops them all. One at a time, two that an instruction needs could drop each other for ever. */
 void shared_limit_aliases(struct fault *fault)
 {
     struct pte alias;
@@ -118,12 +119,16 @@ void shared_limit_aliases(struct fault *fault)
 static void unmap_from(struct space *space, const struct region *region, uint32_t first)
 {
     uint32_t kept = first - min(first, region->first_page);
-    if (kept < (region->end - region->start) / PAGE_SIZE)
-        for_each_pte (pte, space->directory, region->start + kept * PAGE_SIZE, region->end)
+    uint32_t in_object = object_pages(region->object);
+    uint32_t usable = min(in_object - min(in_object, region->first_page),
+                          (region->end - region->start) / PAGE_SIZE);
+    if (kept < usable)
+        for_each_pte (pte, space->directory, region->start + kept * PAGE_SIZE,
+                      region->start + usable * PAGE_SIZE)
             space_clear_entry(space, pte);
 }
 
-/* No entry maps the page any more. */
+/* Frees the frame or slot of a page that no entry maps any more. */
 static void free_page(struct object *object, uint32_t index)
 {
     struct frame *frame = object_frame(object, index);

@@ -3,7 +3,8 @@
  * the two ends of the address space.
  *
  *     awkward anywhere SEED STEPS   the kernel's audit is the judge, with checks of /proc/self/maps
- *     awkward arena SEED STEPS      keeps off the ends, and prints each result to compare with Linux
+ *     awkward arena SEED STEPS      keeps off the ends, and prints each result to compare with
+ * Linux
  *
  * It runs on a stack of its own, so that the real one may be unmapped too.
  */
@@ -151,7 +152,7 @@ static long call(uint32_t choice, uint32_t at, uint32_t size)
         return syscall(SYS_madvise, at, size,
                        PICK(MADV_DONTNEED, MADV_COLD, MADV_PAGEOUT, MADV_RANDOM, MADV_NORMAL));
     case 13:
-        return ftruncate(file, (off_t)(below(6) * PAGE));
+        return ftruncate(file, (off_t)below(6) * (off_t)PAGE);
     case 14 ... 19:
         return touch(at);
     case 20:

@@ -128,7 +128,7 @@ static void cold_pages(void)
     uint64_t entry;
     int pagemap = open("/proc/self/pagemap", O_RDONLY);
     char *page = fill(fresh(1), 1, 1);
-    off_t at = (off_t)((uintptr_t)page / PAGE * sizeof entry);
+    off_t at = (off_t)((uintptr_t)page / PAGE) * 8;
     CHECK(madvise(page, PAGE, MADV_COLD) == 0 && pread(pagemap, &entry, 8, at) == 8);
     CHECK(entry >> 62 == 2 && in_memory(page, 1) == 1);
 }
@@ -190,7 +190,7 @@ static void divide(long double a, long double b, int unmasked)
     feclearexcept(FE_ALL_EXCEPT);
     feenableexcept(unmasked);
     result /= b;
-    __asm__ volatile("fwait");
+    __asm__ volatile("fwait" : : "m"(result));
 }
 
 static void x87_codes(void)
@@ -238,7 +238,7 @@ static void room_after_truncation(void)
     for (off64_t kept = 0; kept <= 1; kept++) {
         off64_t at = 0;
         while (pwrite64(file, "x", 1, at) == 1)
-            at += 32 * PAGE;
+            at += 32LL * PAGE;
         CHECK(errno == ENOSPC && ftruncate(file, (off_t)kept) == 0);
         CHECK(pwrite(file, "x", 1, PAGE) == 1 && close(creat("/tmp/other", 0600)) == 0);
         CHECK(unlink("/tmp/other") == 0);

@@ -1,6 +1,7 @@
 /*
- * model SEED STEPS: random mappings of two files, of shared memory and of zeros, with writes, moves,
- * truncations and forks. Every byte that is read is compared with a model. It passes on Linux too.
+ * model SEED STEPS: random mappings of two files, of shared memory and of zeros, with writes,
+ * moves, truncations and forks. Every byte that is read is compared with a model. It passes on
+ * Linux too.
  *
  * A child's steps change the files under its parent. So the parent takes the same steps in its
  * model alone, with `real` off, and then goes back to its own view.

@@ -54,7 +54,7 @@ def test_shared_page_in_swap_is_read_once():
 def test_unknown_call_is_logged_on_request(data):
     quiet, logged = (run_test_program("memory bad_pointers", *data, *more).ok().out
                      for more in ([], ["enosys=log"]))
-    assert "system call 999" in logged and "system call" not in quiet
+    assert "system call 999 is not" in logged and "is not implemented" not in quiet
 
 
 @pytest.mark.parametrize("pattern", ["zero", "loop", "uniform", "hotscan", "phases"])

@@ -114,7 +114,7 @@ def test_deadlock_is_named_and_the_run_goes_on():
     assert done.out.count("killed by signal 9: deadlock") == 2
 
 
-def test_unknown_call_is_named_only_if_the_program_then_fails():
+def test_failure_is_blamed_on_a_refused_call_only_if_the_program_fails():
     out = run_test_program("unruly_unix unknown_call 0 ; unruly_unix unknown_call 1 ; "
                            "unruly_unix thread", "--memory", 8).out
     assert re.findall(r"\[(\d)\] failed.* system call (\d+ \(\w+\))", out) == [
