@@ -177,7 +177,7 @@ static void count_fault(const struct fault *fault)
         load_note_fault();
 }
 
-bool fault_serve(struct fault *fault)
+IN_REGISTER bool fault_serve(struct fault *fault)
 {
     /* 1. Is the access allowed? If so, guard against its instruction faulting for ever. */
     bool allowed = look_up(fault);
