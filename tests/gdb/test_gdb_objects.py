@@ -39,7 +39,7 @@ def test_faults_on_objects_are_told():
         "condition 2 fault->object && !fault->region", "continue", "vm fault",
         "condition 2 fault->region && fault->region->shared", "continue", "vm fault",
         "vm policy")
-    assert re.search(r"Breakpoint 2, .*\n.* at mm/file_io.c", stop)
+    assert re.search(r"Breakpoint 2, .* in fault_serve .* at mm/fault.c", stop)
     by_read, shared = (" ".join(story.split()) for story in (by_read, shared))
     assert re.search(r"the kernel, for gdb_sharer\[1\], reads page 0 of file \S*log", by_read)
     assert "if (pread(log" in by_read and "needs no mapping" in by_read
