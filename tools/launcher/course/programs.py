@@ -10,7 +10,7 @@ from typing import Any, Dict, Optional
 from ..errors import Failure
 from ..guest import session
 from .assignment import Check
-from .verdict import Miss, flags_of, machine_for, seed_for
+from .verdict import Miss, NoMark, flags_of, machine_for, seed_for
 from .workshop import Workshop
 
 CONSOLE_KEPT = 1 << 16
@@ -39,6 +39,8 @@ def last_lines(console: str) -> str:
 
 def judge(check: Check, result: session.Result, console: str, receipt: str) -> Optional[Miss]:
     if said := re.search(r"^expected: (.*)\nhappened: (.*)\nlikely cause: (.*)$", console, re.M):
+        if said[1] == "the name of a test":
+            raise NoMark(f"[check {check.name}] is at fault: in this release {said[2]}")
         return Miss(said[1], said[2], [], said[3])
     if result.problem:
         return Miss(FINISHES, result.problem, [])

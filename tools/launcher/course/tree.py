@@ -31,10 +31,9 @@ PROGRAMS = {"check.c": "user/check.c", "probe.c": "kernel/check/probe.c"}
 LITTER = r"(^|/)(\.|__pycache__)|(~|\.orig|\.rej)$"
 TELLING_LENGTH = 24  # a shorter line of C could be anybody's
 
-# For a tree that has a probe: the linker sends the kernel's call of jobs_run() there.
-PROBE_RULE = b"""
-$(BUILD)/%.elf: override TARGET_LD += --wrap=jobs_run
-"""
+# For a tree that has a probe: the linker sends the kernel's calls of these functions there.
+PROBE_RULE = "\n$(BUILD)/%.elf: override TARGET_LD += {}\n"
+TRIALS = "kernel/check/trial.h"
 
 
 def files_under(top: Path, parts: List[str]) -> Iterator[str]:
@@ -88,6 +87,13 @@ def check_fits(assignment: Assignment, tree: Tree) -> None:
             hole.helpers.remove(name)
 
 
+def probe_rule(tree: Tree) -> bytes:
+    wrapped = ["jobs_run"]
+    if TRIALS.encode() in tree[PROGRAMS["probe.c"]]:
+        wrapped += re.findall(r"^STAND_IN\(\w+, (\w+)", text_of(tree, TRIALS), re.M)
+    return PROBE_RULE.format(" ".join(f"--wrap={name}" for name in wrapped)).encode()
+
+
 def finished(assignment: Assignment, parts: List[str]) -> Tree:
     """With the assignment's test programs, and any files that it adds to ours."""
     tree = {**read(ROOT, parts), **read(BUNDLED / "common", ["."]),
@@ -96,7 +102,7 @@ def finished(assignment: Assignment, parts: List[str]) -> Tree:
         if (assignment.folder / name).exists():
             tree[place] = (assignment.folder / name).read_bytes()
     if PROGRAMS["probe.c"] in tree:
-        tree["tools/rules/grade.mk"] += PROBE_RULE
+        tree["tools/rules/grade.mk"] += probe_rule(tree)
     check_fits(assignment, tree)
     for name in assignment.keys.get("omit", "").split() + NOT_FOR_STUDENTS:
         tree.pop(name, None)

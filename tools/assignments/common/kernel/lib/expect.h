@@ -14,15 +14,19 @@ struct test {
 };
 
 /* The arguments after `cause` are a format and its values: what happened. */
-#define expect(holds, expected, cause, ...)              \
-    do {                                                 \
-        if (!(holds)) {                                  \
+#define expect(holds, expected, cause, ...) expect_and((void)0, holds, expected, cause, __VA_ARGS__)
+
+/* The statement `say_more` adds to what happened. */
+#define expect_and(say_more, holds, expected, cause, ...) \
+    do { \
+        if (!(holds)) { \
             say("\nexpected: %s\nhappened: ", expected); \
-            say(__VA_ARGS__);                            \
-            say("\nlikely cause: ");                     \
-            say("%s\n", cause);                          \
-            give_up();                                   \
-        }                                                \
+            say(__VA_ARGS__); \
+            say_more; \
+            say("\nlikely cause: "); \
+            say("%s\n", cause); \
+            give_up(); \
+        } \
     } while (0)
 
 static inline void expect_equal(uint32_t found, uint32_t wanted, const char *what,
