@@ -1,5 +1,6 @@
 #include "mm/core/frame.h"
 
+#include "kernel/base/counters.h"
 #include "kernel/base/panic.h"
 #include "kernel/lib/string.h"
 
@@ -59,6 +60,10 @@ void frame_set_state(struct frame *frame, enum frame_state state)
         list_prepend(&frame_lists[state], &frame->page.link);
     else if (has_list(state))
         list_append(&frame_lists[state], &frame->page.link);
+    if (state == FRAME_EMPTY && frame->prepaged) { /* it was read ahead, and never asked for */
+        system_counters.prepaged_wasted++;
+        frame->prepaged = false;
+    }
     frames_unspent += is_in_budget(frame->state) - is_in_budget(state);
     frames_in[frame->state]--;
     frames_in[state]++;

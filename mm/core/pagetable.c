@@ -10,22 +10,29 @@ enum { USER_TABLES = USER_TOP >> TABLE_SHIFT };
 
 struct page_directory *loaded_directory = &kernel_directory;
 
-/* For the report: programs' directories and tables now take so many more pages, or fewer. */
-static void count_pages(int more)
+static uint32_t pages_in_use;
+
+/* A page of zeros for a program's directory or table, or NULL. The report has the most in use. */
+static void *table_alloc(void)
 {
-    static int64_t pages;
-    pages += more;
-    if (pages > (int64_t)system_counters.page_table_pages)
-        system_counters.page_table_pages = (uint64_t)pages;
+    void *table = kernel_page_alloc();
+    if (table && ++pages_in_use > system_counters.page_table_pages)
+        system_counters.page_table_pages = pages_in_use;
+    return table;
+}
+
+static void table_free(void *table)
+{
+    kernel_page_free(table);
+    pages_in_use--;
 }
 
 struct page_directory *directory_create(void)
 {
-    struct page_directory *directory = kernel_page_alloc();
+    struct page_directory *directory = table_alloc();
     if (directory)
         memcpy(&directory->entries[USER_TABLES], &kernel_directory.entries[USER_TABLES],
                (ENTRIES - USER_TABLES) * sizeof(uint32_t));
-    count_pages(directory != NULL);
     return directory;
 }
 
@@ -43,8 +50,7 @@ void directory_destroy(struct page_directory *directory)
         directory_load(&kernel_directory);
     directory_prune(directory, 0, USER_TOP);
     assert(directory_tables(directory) == 0);
-    kernel_page_free(directory);
-    count_pages(-1);
+    table_free(directory);
 }
 
 void directory_prune(struct page_directory *directory, vaddr start, vaddr end)
@@ -55,8 +61,7 @@ void directory_prune(struct page_directory *directory, vaddr start, vaddr end)
             continue;
         directory->entries[base >> TABLE_SHIFT] = 0;
         invlpg(base); /* directory entries are cached too (section 4.10.3) */
-        kernel_page_free(table);
-        count_pages(-1);
+        table_free(table);
     }
 }
 
@@ -73,10 +78,9 @@ struct pte pte_create(struct page_directory *directory, vaddr address)
 {
     uint32_t *entry = &directory->entries[address >> TABLE_SHIFT];
     if (!(*entry & PTE_PRESENT)) {
-        void *table = kernel_page_alloc();
+        void *table = table_alloc();
         if (table)
             *entry = to_physical(table) | PTE_PRESENT | PTE_WRITABLE | PTE_USER;
-        count_pages(table != NULL);
     }
     return pte_find(directory, address);
 }

@@ -33,8 +33,6 @@ void buffer_empty(struct frame *frame)
     }
     if (frame->object)
         object_lose_frame(frame);
-    system_counters.prepaged_wasted += frame->prepaged;
-    frame->prepaged = false;
     home_forget(frame);
     frame_set_state(frame, FRAME_EMPTY);
 }

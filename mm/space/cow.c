@@ -39,6 +39,7 @@ static void use_copy(struct fault *fault, struct frame *copy)
     bool locked = pte_noted(fault->pte, NOTE_LOCKED);
     bool was_an_objects = fault->frame->object;
     fault->frame = copy;
+    count(current, cow_copies, 1);
     if (was_an_objects)
         shared_settle(fault);
     if (was_an_objects && pte_state(fault->pte) == PAGE_BUFFERED)
@@ -69,7 +70,6 @@ enum outcome cow_unshare(struct fault *fault)
     }
     memcpy(frame_contents(copy), frame_contents(original), PAGE_SIZE);
     copy->dirty = copy->owes_write = true;
-    count(current, cow_copies, 1);
     use_copy(fault, copy);
     return SERVED;
 }

@@ -3,7 +3,7 @@ import re
 
 import pytest
 
-from course import NAMES, find, mark, mistakes_of, said, solution, tree, with_mistake
+from course import NAMES, find, mark, mistakes_of, said, skeleton, solution, tree, with_mistake
 
 each = pytest.mark.parametrize("name", NAMES)
 MISTAKES = [(name, title) for name in NAMES for title in mistakes_of(name)]
@@ -16,9 +16,27 @@ def test_its_functions_and_mistakes_match_the_source(name):
     assert b"".join(empty.values()).count(b" unwritten();") == len(assignment.holes)
     mistakes = mistakes_of(name).values()
     for mistake in mistakes:
+        assert ("also" in mistake) == ("because" in mistake)
         assert with_mistake(assignment, mistake) != solution(assignment)
     assert sum("step" in mistake for mistake in mistakes) >= 3
     assert sum(step.points for step in assignment.steps) == 100
+
+
+@each
+def test_its_handout_explains_all_that_its_skeleton_leaves(name):
+    """That is all of a policy's file, and in any other file what only the answer would use."""
+    assignment = find(name)
+    handout = (assignment.folder / "handout.md").read_text()
+    for file, text in solution(assignment, assignment.holes).items():
+        code = skeleton.without_comments(text.decode())
+        parameters = re.findall(r"(\w+)[,)]", " ".join(
+            skeleton.function(code, function, file)["head"]
+            for function in assignment.functions[file]))
+        left = set(re.findall(r"\(void\)(\w+);", code)) - set(parameters)
+        if file.startswith("mm/policy/"):
+            left.update(re.findall(r"^(?:static [^(=;]*?|struct |#define |POLICY_\w+\(|enum \{\s*)"
+                                   r"(\w+)(?:[(,;]| [{=(])", code, re.M))
+        assert [word for word in left if not re.search(rf"`(struct )?{word}\b", handout)] == []
 
 
 @each
@@ -45,7 +63,8 @@ def test_its_handout_is_whole_and_names_what_exists(name):
     code = b"".join(text for path, text in files.items()
                     if path.endswith((".c", ".h", ".def")) and path not in tree.PROGRAMS.values())
     causes = "".join(path.read_text() for path in assignment.folder.glob("*.[ci]*"))
-    named = re.findall(r"`(\w+_\w+)[`(]", handout) + re.findall(r"(\w+_\w+)\(\)[ .,:]", causes)
+    told = handout + files.get("HINTS.md", b"").decode()
+    named = re.findall(r"`(\w+_\w+)[`(]", told) + re.findall(r"(\w+_\w+)\(\)[ .,:]", causes)
     assert [word for word in named if word.encode() not in code] == []
 
 
@@ -79,11 +98,17 @@ def test_no_step_needs_a_later_one(name):
 
 @pytest.mark.assignments
 @pytest.mark.parametrize("name, title", MISTAKES)
-def test_a_mistake_is_explained_and_another_right_answer_passes(name, title):
+def test_a_mistake_loses_its_own_step_and_another_right_answer_none(name, title):
     mistake = mistakes_of(name)[title]
-    result = mark(name, with_mistake(find(name), mistake), mistake.get("step", "").split())
-    if "step" in mistake:
-        assert result.score == 0
-        assert re.search(mistake["says"], " ".join(said(result).split())), said(result)
-    else:
-        assert result.score == result.most, said(result)
+    own, also = mistake.get("step", "").split(), mistake.get("also", "").split()
+    steps = [step.name for step in find(name).steps if step.name not in also]
+    result = mark(name, with_mistake(find(name), mistake), steps)
+    lost = [each for each in result.steps if not each.points]
+    assert [each.step.name for each in lost] == own, said(result)
+    for each in lost:
+        told = " ".join(f"{result.note} {each.output}".split())
+        assert re.search(mistake["says"], told), told
+        keys = {check.name: check.keys for check in each.step.checks}.get(each.failed_check, {})
+        by_luck = ("random" in keys and "rival" not in keys or "stress SEED" in keys.get("run", "")
+                   or "drawn from the seed" in told)
+        assert not by_luck, f"another seed might let this pass: {told}"

@@ -1,8 +1,9 @@
 """For the tests of assignments: their solutions, and the usual mistakes.
 
 A mistake replaces `old` by `new` in one function, spaces aside. Its `step` must then fail with a
-message that matches `says`. With no `old`, the whole body is replaced. An entry with no step is
-another right answer, and must get full marks.
+message that matches `says`, and no other step may. `also` lists any that cannot be spared, and
+`because` says why. With no `old`, the whole body is replaced. An entry with no step is another
+right answer, and must get full marks.
 """
 import os
 import re

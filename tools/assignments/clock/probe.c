@@ -53,11 +53,12 @@ static void one_sweep(uint32_t size)
         page->frame.dirty = below(2);
     struct trial_page *victim = trial_victim();
     struct trial_page *unused = first_unused(false);
-    expect_victim(victim, is_page(unused) ? unused : trial.pages,
-                  "the victim is the first page found with U clear",
-                  size == MOST_PAGES
-                      ? "A sweep has no fixed length. If every page is used it passes them all."
-                      : "A page with U set is passed over, and any other is taken. D plays no part.");
+    expect_victim(
+        victim, is_page(unused) ? unused : trial.pages,
+        "the victim is the first page found with U clear",
+        size == MOST_PAGES
+            ? "A sweep has no fixed length. If every page is used it passes them all."
+            : "A page with U set is passed over, and any other is taken. D plays no part.");
     expect_cleared_up_to(unused, victim, "U is cleared on just the pages that the hand passes",
                          "page_test_and_clear_used() clears U. The sweep ends at the victim.");
 }
@@ -129,9 +130,10 @@ static void one_enhanced(uint32_t size)
         for_each_trial_page (page)
             if (!is_page(unused) && !page->before.dirty && wanted->before.dirty)
                 wanted = page;
-        expect_victim(victim, wanted, "lap 2 takes the first page with U=0, or lap 1 runs again",
-                      "Stallings's two laps are wanted. Lap 1 only looks. Once lap 2 has cleared every U, "
-"both must run again.");
+        expect_victim(
+            victim, wanted, "lap 2 takes the first page with U=0, or lap 1 runs again",
+            "Stallings's two laps are wanted. Lap 1 only looks. Once lap 2 has cleared every U, "
+            "both must run again.");
         expect_cleared_up_to(unused, victim, "lap 2 clears U on just the pages that it passes",
                              "Lap 1 only looks, and lap 2 ends at its victim.");
     }
@@ -143,4 +145,5 @@ TRIALS_OF(hand)
 TRIALS_OF(clean)
 TRIALS_OF(enhanced)
 
-PROBES({"sweep", sweep_probe}, {"hand", hand_probe}, {"clean", clean_probe}, {"enhanced", enhanced_probe})
+PROBES({"sweep", sweep_probe}, {"hand", hand_probe}, {"clean", clean_probe},
+       {"enhanced", enhanced_probe})

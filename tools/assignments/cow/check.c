@@ -94,8 +94,9 @@ static void lazy(void)
                "it took %u", counted(faults) - before);
         before = counted(cow_copies);
         stamp_all(pages, 11, 2);
-        expect_equal(counted(cow_copies) - before, 10, "cow_copies, for writes to 10 shared pages",
-                     "Count each copy with count(current, cow_copies, 1).");
+        expect_equal(
+            counted(cow_copies) - before, 10, "cow_copies, for writes to 10 shared pages",
+            "Each write to a shared page takes one copy, by use_copy(), which also counts it.");
         exit(0);
     }
     wait_for_child();
@@ -168,7 +169,7 @@ static void crowded(void)
             pages[(touch + below(3)) % count][1] = process;
         expect_stamps(pages, count, 1, INHERITS,
                       "The frame that was copied held another page by then. Ask still_shared() "
-                      "after buffer_reserve() and buffer_take(), and return TRY_AGAIN.");
+                      "after reclaim_frames() and buffer_take(), and return TRY_AGAIN.");
         exit(0);
     }
     for (uint32_t process = 0; process < PROCESSES; process++)

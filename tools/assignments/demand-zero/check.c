@@ -99,7 +99,7 @@ static void race(void)
     for (uint32_t i = 0; i < PAGES * PROCESSES; i++)
         expect_equal(pages[i / PROCESSES][i % PROCESSES], 1, "a word that a child wrote",
                      "Two processes gave one page of shared memory a frame each. Look again after "
-                     "buffer_reserve(), which may sleep.");
+                     "reclaim_frames(), which may sleep.");
 }
 
 static uint32_t move_heap_end(uint32_t end)

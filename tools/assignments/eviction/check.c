@@ -18,7 +18,7 @@ static void returns(void)
 }
 
 /* Reading the first pages in order makes the kernel read ahead, further than we go. */
-static void wasted(void)
+static void ahead(void)
 {
     stand_aside();
     uint32_t count = 40 + below(20);
@@ -28,9 +28,7 @@ static void wasted(void)
     expect_stamps(pages, 10, 1, KEEPS, NO_SLOT);
     crowd_out();
     crowd_out();
-    expect_equal(counted(prepaged_wasted), counted(prepaged) - counted(prepaged_used),
-                 "prepaged_wasted, the pages that were read ahead and never used",
-                 "Count a frame that is emptied with `prepaged` set, and clear that flag.");
+    expect_stamps(pages, count, 1, KEEPS, NO_SLOT);
 }
 
 static void both(void)
@@ -66,4 +64,4 @@ static void object(void)
     expect_stamps(pages, count, 2, "the parent sees what its child wrote to shared memory", SHARED);
 }
 
-TESTS({"returns", returns}, {"wasted", wasted}, {"both", both}, {"object", object})
+TESTS({"returns", returns}, {"ahead", ahead}, {"both", both}, {"object", object})

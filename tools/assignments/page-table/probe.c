@@ -94,10 +94,10 @@ static void no_memory(void)
     uint32_t place = below(USER_TABLES);
     expect(!pte_create(directory, any_page(place)).word && !directory->entries[place],
            "with no memory, pte_create() gives no word and changes nothing",
-           "kernel_page_alloc() returned NULL, and that was used as a table.",
+           "table_alloc() returned NULL, and that was used as a table.",
            "the directory's entry is 0x%08x", directory->entries[place]);
     expect(!directory_create(), "with no memory, directory_create() gives NULL",
-           "Only kernel_page_alloc() can give a directory its page.", "it gave a directory");
+           "Only table_alloc() can give a directory its page.", "it gave a directory");
     for (void *next; hoard; hoard = next) {
         next = *(void **)hoard;
         kernel_page_free(hoard);
@@ -203,7 +203,7 @@ static void prune(void)
            "the entries are 0x%08x and 0x%08x", directory->entries[first + 1],
            directory->entries[first + 4]);
     expect_equal(pages_before - kernel_pages_left(), 3, "tables left, of five with two to free",
-                 "Give each empty table in the range, and no other, to kernel_page_free().");
+                 "Give each empty table in the range, and no other, to table_free().");
     free_by_hand(directory);
 }
 

@@ -52,12 +52,14 @@ static void one_grow(uint32_t size)
         use_some();
         uint32_t released = fault_at(trial.now + interval);
         trial_expect(released == (interval >= GROW), RULE,
-                     count ? "Remember the time of each fault. An interval is at least 1."
-                           : "The pool grows only if the rate is above `upper`, and not equal to it.",
+                     count
+                         ? "Remember the time of each fault. An interval is at least 1."
+                         : "The pool grows only if the rate is above `upper`, and not equal to it.",
                      "%u went", released);
-        expect_all_unused("after a fault every U is clear",
-                          "Clear every U at the end of pff_miss(), or at the next fault it will not "
-                          "mean \"used since the last\".");
+        expect_all_unused(
+            "after a fault every U is clear",
+            "Clear every U at the end of pff_miss(), or at the next fault it will not "
+            "mean \"used since the last\".");
     }
 }
 
@@ -83,7 +85,8 @@ static void one_rate(uint32_t size)
         trial_expect(is_close || released == (rate <= ONE / GROW),
                      "no page goes while the rate is above `upper`, and else one does",
                      "The new rate is alpha percent of ONE / interval, plus the rest of the old "
-                     "rate. One long interval must not outweigh a run of short ones. (The rule with one threshold and no memory is not the one wanted.)",
+                     "rate. One long interval must not outweigh a run of short ones. (The rule "
+                     "with one threshold and no memory is not the one wanted.)",
                      "%u went at the last fault, where the rate is %u%% of `upper`", released,
                      (uint32_t)(rate * 100 / (ONE / GROW)));
     }
@@ -121,8 +124,10 @@ static void one_full(uint32_t size)
     trial_expect(victim == unused && trial.pool.size == size - 1,
                  "the page that replace_own() names is the victim, and no other goes",
                  "pff_victim() only names the page. The kernel removes it.",
-                 "the victim is page %d, and %u pages are left", number_of(victim), trial.pool.size);
-    expect(trial.told_overcommitted, "load control hears that a process could not have another frame",
+                 "the victim is page %d, and %u pages are left", number_of(victim),
+                 trial.pool.size);
+    expect(trial.told_overcommitted,
+           "load control hears that a process could not have another frame",
            "pff_victim() must call memory_overcommitted().", "it heard nothing");
 }
 

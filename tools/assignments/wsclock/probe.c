@@ -36,8 +36,8 @@ static void expect_stamps(const struct trial_page *victim)
 {
     for_each_trial_page (page)
         trial_expect(page == victim ||
-                         (!page->frame.used && page->frame.page.value ==
-                                                   (page->before.used ? NOW : page->before.value)),
+                         (!page->frame.used &&
+                          page->frame.page.value == (page->before.used ? NOW : page->before.value)),
                      "after a lap every U is clear, and just the used pages have a new stamp",
                      "The lap looks at every page. A used page is stamped, and its U is cleared.",
                      "page %d was left with U=%d and the stamp %u", number_of(page),
@@ -52,11 +52,12 @@ static void expect_a_textbooks_choice(const struct trial_page *victim)
         took_younger |= age_before(page) > age_before(victim);
         took_dirty |= victim->before.dirty && !page->before.dirty;
     }
-    trial_expect(!took_younger || !took_dirty,
-                 "with no old page, always the oldest goes, or (as Tanenbaum has it) always a clean "
-                 "one if there is one",
-                 "Keep the page with the greatest age that the lap has seen. Of equals, any will do.",
-                 "page %d went, and neither rule has been kept", number_of(victim));
+    trial_expect(
+        !took_younger || !took_dirty,
+        "with no old page, always the oldest goes, or (as Tanenbaum has it) always a clean "
+        "one if there is one",
+        "Keep the page with the greatest age that the lap has seen. Of equals, any will do.",
+        "page %d went, and neither rule has been kept", number_of(victim));
 }
 
 static void one_oldest(uint32_t size)
@@ -146,7 +147,8 @@ static void one_owners(uint32_t size)
                                    "and not faulting_time().";
     start(size);
     struct trial_page *old = below(2) ? &trial.pages[size - 1] : NULL;
-    message_add(&trial.note, "But the owner of every page before the last is at time %u. ", NOW / 2);
+    message_add(&trial.note, "But the owner of every page before the last is at time %u. ",
+                NOW / 2);
     for_each_trial_page (page)
         if (page < &trial.pages[size - 1]) {
             page->lead = (vtime)(-NOW / 2);
@@ -168,7 +170,8 @@ static void one_owners(uint32_t size)
            OWN_TIME, "it is the faulting process's time");
 }
 
-/* Whether the hand passes such a page. If it does not, an earlier step has taken points for that. */
+/* Whether the hand passes such a page. If it does not, an earlier step has taken points for that.
+ */
 static bool hand_passes(bool used, vtime age)
 {
     start(2);
@@ -194,7 +197,8 @@ static void one_trim(uint32_t size)
     trial_remember();
     trial.pool.policy->trim(&trial.pool);
     for_each_trial_page (page)
-        trial_expect(page->released == (age_before(page) > WINDOW), "just the old pages are released",
+        trial_expect(page->released == (age_before(page) > WINDOW),
+                     "just the old pages are released",
                      page->before.used ? "A page in use was released. Trimming too must look at U, "
                                          "as time_unused() does."
                                        : "Release each page whose age is more than the window, and "
@@ -208,4 +212,5 @@ TRIALS_OF(dirty)
 TRIALS_OF(owners)
 TRIALS_OF(trim)
 
-PROBES({"oldest", oldest_probe}, {"window", window_probe}, {"dirty", dirty_probe}, {"owners", owners_probe}, {"trim", trim_probe})
+PROBES({"oldest", oldest_probe}, {"window", window_probe}, {"dirty", dirty_probe},
+       {"owners", owners_probe}, {"trim", trim_probe})

@@ -18,7 +18,7 @@ KEYS = {
     "assignment": ("version summary", "name order omit calls"),
     "empty": ("file step", "contract helpers"),
     "step": ("points title", "visibility"),
-    "check": ("cause", "options string random same rival percent run expect instructions"),
+    "check": ("cause", "options string random same rival percent run expect instructions unless"),
     "cause": ("when says", ""),
 }
 VISIBILITIES = ("visible", "hidden", "after_due_date", "after_published")
@@ -115,6 +115,8 @@ def add_check(assignment: Assignment, name: str, keys: Keys, hidden: bool) -> No
     step = find_step(assignment, name.partition("/")[0])
     if step.hidden != hidden:
         raise ValueError("a hidden check belongs to a hidden step")
+    if step in [find_step(assignment, other) for other in keys.get("unless", "").split()]:
+        raise ValueError("unless = names other steps")
     step.checks.append(Check(name, keys))
 
 

@@ -4,9 +4,9 @@ import shlex
 import statistics
 import tempfile
 import textwrap
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Dict, List, Optional
+from typing import Callable, Dict, List, Optional, Tuple
 
 from ..guest import batch
 from . import host, programs, strings
@@ -20,6 +20,8 @@ WIDTH = 100
 INDENT = 14
 LONGEST_REMARK = 1500
 
+Misses = List[Tuple[Check, Miss]]
+
 
 @dataclass
 class StepMark:
@@ -27,6 +29,7 @@ class StepMark:
     points: int
     output: str = ""
     failed_check: str = ""
+    excused: List[str] = field(default_factory=list)  # checks that failed, and do not count
 
 
 @dataclass
@@ -81,9 +84,9 @@ def explain(assignment: Assignment, check: Check, miss: Miss) -> str:
                       f"{'replay:':<{INDENT}}make -s && {replay}"])
 
 
-def mark_step(kit: Kit, step: Step, workshop: Workshop, ratios: Dict[str, float]) -> StepMark:
-    """A contest goes on after a miss, since its standing needs every string."""
-    mark = StepMark(step, step.points)
+def try_step(kit: Kit, step: Step, workshop: Workshop, ratios: Dict[str, float]) -> Misses:
+    """It goes on after a miss that may be excused, and in a contest, which needs every string."""
+    misses: Misses = []
     for check in step.checks:
         if "run" in check.keys:
             miss = programs.run(check, kit.seed, workshop)
@@ -91,11 +94,26 @@ def mark_step(kit: Kit, step: Step, workshop: Workshop, ratios: Dict[str, float]
             miss = strings.run(check, kit.seed, workshop, kit.answers[check.name], ratios)
         if miss:
             host.check_run(miss.happened)
-            if not mark.failed_check:
-                mark = StepMark(step, 0, explain(kit.assignment, check, miss), check.name)
-            if check.name not in ratios:
+            misses.append((check, miss))
+            if check.name not in ratios and "unless" not in check.keys:
                 break
-    return mark
+    return misses
+
+
+def mark_step(assignment: Assignment, step: Step, misses_of: Callable[[Step], Misses]) -> StepMark:
+    """One slip costs one step.
+
+    So a check does not count if its `unless` names an earlier step, whose work it needs, and that
+    has failed. But a step earns nothing if none of its checks pass.
+    """
+    misses = misses_of(step)
+    earlier = assignment.steps[:assignment.steps.index(step)]
+    for check, miss in misses:
+        needed = [other for other in earlier if other.name in check.keys.get("unless", "").split()]
+        if len(misses) == len(step.checks) or not any(
+                mark_step(assignment, other, misses_of).failed_check for other in needed):
+            return StepMark(step, 0, explain(assignment, check, miss), check.name)
+    return StepMark(step, step.points, excused=[check.name for check, _ in misses])
 
 
 def unmarked(steps: List[Step], refusal: Refused) -> Marks:
@@ -117,8 +135,16 @@ def mark(kit: Kit, submitted: Tree, steps: List[Step], cache: Path) -> Marks:
                  for name in kit.assignment.files if name not in submitted]
         notes += [f"The compiler warns:\n{warnings}"] if warnings else []
         marks = Marks([], printable("\n".join(notes)))
-        marks.steps = batch.run_all(
-            "grading", lambda step: mark_step(kit, step, workshop, ratios), steps)
+        tried = dict(zip((step.name for step in steps), batch.run_all(
+            "grading", lambda step: try_step(kit, step, workshop, ratios), steps)))
+
+        def misses_of(step: Step) -> Misses:
+            if step.name not in tried:  # it was not asked for, but a mark depends on it
+                kit.prepare(step.checks)
+                tried[step.name] = try_step(kit, step, workshop, {})
+            return tried[step.name]
+
+        marks.steps = [mark_step(kit.assignment, step, misses_of) for step in steps]
     if ratios and len(ratios) == sum("rival" in check.keys for check in kit.assignment.checks):
         marks.standing = round(statistics.geometric_mean(sorted(ratios.values())), 4)
     return marks

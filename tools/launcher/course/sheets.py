@@ -19,6 +19,8 @@ def steps_explained(marks: Marks) -> List[str]:
                      f"{mark.step.name:<{width}}  {mark.step.title}")
         if mark.failed_check:
             lines.append(textwrap.indent(mark.output, "    ") + "\n")
+        if mark.excused:
+            lines.append(f"    Not counted until the steps above pass: {' '.join(mark.excused)}")
     if marks.standing:
         lines.append(f"\nFaults over opt's: {marks.standing:.4f} "
                      "(a geometric mean; lower is better)")

@@ -186,6 +186,9 @@ def for_student(assignment: Assignment, solved: bool) -> Tree:
         lines = telling_lines(tree, assignment)
         tree = {name: redacted(text.decode(), lines).encode() if name.endswith(".md") else text
                 for name, text in emptied(tree, assignment.holes).items()}
+    if (hints := assignment.folder / "hints.md").exists():
+        text = hints.read_bytes()
+        tree["HINTS.md"] = text + b"\n" + index(text.decode(errors="replace"), tree).encode()
     return {**tree, ".gitignore": b"/build/\n__pycache__/\n",
             "HANDOUT.md": handout(assignment, tree),
             f"{OWN_FOLDER}/{DESCRIPTION}": public_description(assignment),

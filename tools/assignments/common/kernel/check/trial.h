@@ -1,6 +1,7 @@
 /*
  * Testing a policy one decision at a time. A trial makes a pool of made-up pages, sets their bits,
- * calls the policy, and looks at what it did. Each trial is set up so that only one idea decides it.
+ * calls the policy, and looks at what it did. Each trial is set up so that only one idea decides
+ * it.
  *
  * Pages are numbered from the hand. During a trial the clocks, the disk and load control are the
  * stand-ins below: the linker sends a policy's call of NAME() to __wrap_NAME().
@@ -108,8 +109,8 @@ static inline void trial_describe(void)
     expect_and(trial_describe(), holds, expected, cause, __VA_ARGS__)
 
 /*
- * Runs `one` on pools of many sizes, the smallest first. The first round is the same for every seed,
- * so that no usual mistake can be lucky.
+ * Runs `one` on pools of many sizes, the smallest first. The first round is the same for every
+ * seed, so that no usual mistake can be lucky.
  */
 static inline void trials(void (*one)(uint32_t size))
 {
@@ -125,15 +126,15 @@ static inline void trials(void (*one)(uint32_t size))
 }
 
 /* NAME_probe() is then a test for PROBES, which runs one_NAME() in every trial. */
-#define TRIALS_OF(name) \
+#define TRIALS_OF(name)            \
     static void name##_probe(void) \
-    { \
-        trials(one_##name); \
+    {                              \
+        trials(one_##name);        \
     }
 
-#define STAND_IN(type, name, parameters)                     \
-    type real_##name parameters __asm__("__real_" #name);    \
-    type trial_##name parameters __asm__("__wrap_" #name);   \
+#define STAND_IN(type, name, parameters)                   \
+    type real_##name parameters __asm__("__real_" #name);  \
+    type trial_##name parameters __asm__("__wrap_" #name); \
     type trial_##name parameters
 
 STAND_IN(vtime, faulting_time, (void))
@@ -141,14 +142,14 @@ STAND_IN(vtime, faulting_time, (void))
     return trial.under_way ? trial.now : real_faulting_time();
 }
 
-STAND_IN(vtime, page_owner_time, (struct page *page))
+STAND_IN(vtime, page_owner_time, (struct page * page))
 {
     return trial.under_way ? trial.now + container_of(page, struct trial_page, frame.page)->lead
                            : real_page_owner_time(page);
 }
 
 /* The page stays dirty, since no write can finish while a policy runs. */
-STAND_IN(bool, page_queue_write, (struct page *page))
+STAND_IN(bool, page_queue_write, (struct page * page))
 {
     if (!trial.under_way)
         return real_page_queue_write(page);
@@ -156,7 +157,7 @@ STAND_IN(bool, page_queue_write, (struct page *page))
     return own->queued = !own->refuses_write;
 }
 
-STAND_IN(void, page_release, (struct pool *pool, struct page *page))
+STAND_IN(void, page_release, (struct pool * pool, struct page *page))
 {
     if (trial.under_way) {
         trial_page_of(page)->released = true;

@@ -18,15 +18,15 @@ struct test {
 
 /* The statement `say_more` adds to what happened. */
 #define expect_and(say_more, holds, expected, cause, ...) \
-    do { \
-        if (!(holds)) { \
-            say("\nexpected: %s\nhappened: ", expected); \
-            say(__VA_ARGS__); \
-            say_more; \
-            say("\nlikely cause: "); \
-            say("%s\n", cause); \
-            give_up(); \
-        } \
+    do {                                                  \
+        if (!(holds)) {                                   \
+            say("\nexpected: %s\nhappened: ", expected);  \
+            say(__VA_ARGS__);                             \
+            say_more;                                     \
+            say("\nlikely cause: ");                      \
+            say("%s\n", cause);                           \
+            give_up();                                    \
+        }                                                 \
     } while (0)
 
 static inline void expect_equal(uint32_t found, uint32_t wanted, const char *what,
