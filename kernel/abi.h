@@ -20,6 +20,7 @@ enum system_call {
     SYS_refs_begin,         /* see mm/watch/refs.h */
     SYS_refs_step,
     SYS_refs_await,
+    SYS_stale_entry, /* (struct stale_story *): see mm/watch/stale.h */
 };
 
 enum { EVERY_JOB = -1 }; /* for SYS_set_foreground: all but the shell */
@@ -77,6 +78,14 @@ struct process_info {
     int32_t nice;
     uint32_t resident, locked, working_set;
     uint64_t faults, user_us;
+};
+
+/* Three reads of one page: before its entry is changed, after that, and after a flush. */
+struct stale_story {
+    uint32_t address;
+    struct stale_look {
+        uint32_t in_table, read_from; /* the frame that the entry names; the one that was read */
+    } before, changed, flushed;
 };
 
 struct file_info {

@@ -17,6 +17,7 @@
 #include "mm/core/swap.h"
 #include "mm/paging.h"
 #include "mm/watch/refs.h"
+#include "mm/watch/refs_tlb.h"
 #include "mm/watch/trace.h"
 #include "mm/watch/viewer.h"
 
@@ -54,7 +55,8 @@ static bool start_paging(struct message *why)
     frames_set_budget(options.frames); /* now, so that the list of files cannot take from it */
     ata_init(options.dma);
     swap_init();
-    if (!paging_start(why) || !tree_init(ata_drive(0), why))
+    if (!paging_start(why) || !tree_init(ata_drive(0), why) ||
+        !refs_tlb_open(tree_find_contents(".string"), why))
         return false;
     return !options_policy(&options)->needs_future ||
            trace_open_future(tree_find_contents(".future"), why);

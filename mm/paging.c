@@ -19,6 +19,7 @@
 #include "mm/watch/audit.h"
 #include "mm/watch/debugger.h"
 #include "mm/watch/observe.h"
+#include "mm/watch/refs_tlb.h"
 #include "mm/watch/trace.h"
 #include "mm/watch/trap_cost.h"
 
@@ -33,13 +34,20 @@ void paging_init(const struct boot_info *boot)
 
 static bool wants_every_reference(void)
 {
-    return options.trace || options_policy(&options)->reference;
+    return options.trace || options_policy(&options)->reference ||
+           (options.tlb && options.tlb_policy == TLB_LRU);
 }
 
 static bool refuse_for_memory(const struct options *wanted, struct message *why)
 {
     return refuse(why, "there is too little kernel memory for policy=%s with frames=%u",
                   options_policy(wanted)->name, wanted->frames);
+}
+
+static bool start_tlb(const struct options *wanted, struct message *why)
+{
+    return machine_tlb_configure(wanted) ||
+           refuse(why, "there is too little kernel memory for tlb=%u", wanted->tlb);
 }
 
 bool paging_start(struct message *why)
@@ -52,7 +60,7 @@ bool paging_start(struct message *why)
         return refuse_for_memory(&options, why);
     overhead_bytes = frame_table_size * sizeof(struct frame) + heap_in_use();
     observe_set(wants_every_reference());
-    return true;
+    return start_tlb(&options, why);
 }
 
 static bool needs_fresh_pools(const struct options *wanted)
@@ -67,6 +75,8 @@ bool paging_reconfigure(const struct options *wanted, struct message *why)
     if (options_policy(wanted)->needs_future && wanted->policy != options.policy)
         return refuse(why, "policy=%s needs the future, and nobody knows that of a running system",
                       options_policy(wanted)->name);
+    if (!start_tlb(wanted, why))
+        return false;
     progress_release_pages();
     sets_adjust(wanted);
     /* The kernel's share must cover the new policy's memory both before and after the change. */
@@ -77,7 +87,7 @@ bool paging_reconfigure(const struct options *wanted, struct message *why)
     sets_adjust(&options);
     frames_set_budget(options.frames);
     if (!done)
-        return refuse_for_memory(wanted, why);
+        return start_tlb(&options, why) && refuse_for_memory(wanted, why);
 
     observe_set(wants_every_reference());
     if (!options.buffer)
@@ -112,6 +122,8 @@ void paging_before_user(void)
         cleaner_run();
     if (current->residency.suspended || current->residency.restoring)
         load_checkpoint();
+    if (machine_tlb)
+        machine_tlb_before_user();
     if (current->killed_by || options.refs) /* under `refs`, time counts references */
         return;
     struct space *space = current->space;
@@ -133,6 +145,8 @@ void paging_check_for_leaks(void)
 {
     sets_shutdown();
     trace_close_future();
+    refs_tlb_close();
+    machine_tlb_stop();
     disk_drain();
     buffer_drain();
     if (frames_in[FRAME_EMPTY] != empty_at_start || swap_slots_used ||

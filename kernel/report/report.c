@@ -35,6 +35,10 @@ static void print_system(const struct run *run)
                  PLURAL(all->disk_writes));
     console_line("memory     %llu eviction%s, %llu suspension%s", PLURAL(all->evictions),
                  PLURAL(all->suspensions));
+    console_line("tables     %llu page%s of directories and page tables, at most",
+                 PLURAL(all->page_table_pages));
+    if (all->tlb_misses)
+        console_line("TLB        %llu miss%s", all->tlb_misses, all->tlb_misses == 1 ? "" : "es");
     if (all->prepaged)
         console_line("prepaged   %llu page%s: %llu used, %llu wasted", PLURAL(all->prepaged),
                      all->prepaged_used, all->prepaged_wasted);

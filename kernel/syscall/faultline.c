@@ -10,6 +10,7 @@
 #include "mm/core/swap.h"
 #include "mm/space/usercopy.h"
 #include "mm/watch/refs.h"
+#include "mm/watch/stale.h"
 
 int sys_configure(vaddr settings, vaddr reply, uint32_t reply_size)
 {
@@ -113,6 +114,12 @@ int sys_file_info(uint32_t index, vaddr info)
                                                               : (uint32_t)contents->size};
     copy_name(answer.name, sizeof answer.name, path.text);
     return store(info, &answer, sizeof answer);
+}
+
+int sys_stale_entry(vaddr result)
+{
+    struct stale_story story;
+    return stale_demonstrate(&story) ? store(result, &story, sizeof story) : -ENOMEM;
 }
 
 int sys_refs_begin(vaddr header, uint32_t process, uint32_t columns)

@@ -76,6 +76,7 @@ static int dispatch(uint32_t number, uint32_t a, uint32_t b, uint32_t c, uint32_
     case SYS_set_foreground:    terminal_set_foreground((int)a); return 0;
     case SYS_refs_begin:        return sys_refs_begin(a, b, c);
     case SYS_refs_await:        return sys_refs_await(a);
+    case SYS_stale_entry:       return sys_stale_entry(a);
     case SYS_refs_step:         return sys_refs_step(a);
 
     default:                    return unix_call(number, a, b, c, d, e, f);

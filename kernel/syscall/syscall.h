@@ -104,6 +104,7 @@ int sys_configure(vaddr settings, vaddr reply, uint32_t reply_size);
 int sys_system_info(vaddr info);
 int sys_process_info(int after_pid, vaddr info);
 int sys_file_info(uint32_t index, vaddr info);
+int sys_stale_entry(vaddr result);
 int sys_refs_begin(vaddr header, uint32_t process, uint32_t columns);
 int sys_refs_await(uint32_t words);
 int sys_refs_step(uint32_t word);

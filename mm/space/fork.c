@@ -49,6 +49,7 @@ struct space *space_fork(struct space *parent, struct task *child)
     space->heap_start = parent->heap_start;
     space->heap_end = parent->heap_end;
     space->rss = child->most_resident = parent->rss;
+    watch_pages_changing(parent, 0, USER_TOP);
     if (share_all(parent, space))
         return space;
     space_destroy(space);

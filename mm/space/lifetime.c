@@ -38,6 +38,7 @@ void space_drop_page(struct space *space, struct pte pte)
         buffer_forget_if_unwanted(home_find_frame(slot));
     } else if (pte_has_frame(pte)) {
         struct frame *frame = pte_frame(pte);
+        watch_pages_changing(space, pte.address, pte.address + PAGE_SIZE);
         resident_unmap(frame, space, pte);
         if (pte_noted(pte, NOTE_LOCKED))
             pin_unlock(frame, space, pte);
@@ -74,7 +75,7 @@ void space_destroy(struct space *space)
         region_remove(&space->regions, region);
     list_remove(&space->link);
     sets_leave(space);
-    directory_destroy(space->directory);
     watch_space_ends(space);
+    directory_destroy(space->directory);
     heap_free(space);
 }

@@ -3,6 +3,7 @@
 #include "kernel/base/errors.h"
 #include "mm/core/reverse_map.h"
 #include "mm/space/lifetime.h"
+#include "mm/space/upcalls.h"
 
 int map_remove(struct space *space, vaddr start, vaddr end)
 {
@@ -45,6 +46,7 @@ int map_protect(struct space *space, vaddr start, vaddr wanted_end, uint8_t righ
     for_each_region_in (region, &space->regions, start, end)
         region->rights = rights;
     regions_merge(&space->regions, start, end);
+    watch_pages_changing(space, start, end);
     /* The next access to each page traps, and is judged by the new rights. */
     for_each_pte (pte, space->directory, start, end)
         if (pte_state(pte) == PAGE_PRESENT)

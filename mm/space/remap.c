@@ -38,6 +38,7 @@ int map_move(struct space *space, vaddr from, uint32_t old_size, vaddr to, uint3
     if (!has_room(space, old_size) || map_add(space, &moved) < 0)
         return -ENOMEM;
 
+    watch_pages_changing(space, from, from + old_size);
     for_each_pte (pte, space->directory, from, from + old_size) {
         if (options.trace)
             leave_trace(space, pte);

@@ -16,6 +16,9 @@ bool fault_in_ahead(vaddr address);
 /* mm/watch/watch.c: the entry may have been made present, though no access has asked for that. */
 void watch_entry_mapped(struct pte pte);
 
+/* mm/watch/watch.c: these pages are about to be unmapped or moved, or to lose a right. */
+void watch_pages_changing(const struct space *space, vaddr start, vaddr end);
+
 /* mm/watch/watch.c: the space is about to be freed. */
 void watch_space_ends(struct space *space);
 

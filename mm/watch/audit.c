@@ -7,6 +7,7 @@
 #include "mm/core/home.h"
 #include "mm/core/swap.h"
 #include "mm/resident/resident.h"
+#include "mm/watch/machine_tlb.h"
 
 /* An audit's cost is reckoned in items: about the work of checking one page. */
 enum { ITEMS_PER_FAULT = 64, ITEMS_PER_SPACE = 512 };
@@ -214,6 +215,8 @@ void audit_now(void)
     require_count(mappings, entries, "entries that name a frame");
     for_each_object (object)
         audit_object(object);
+    if (machine_tlb)
+        machine_tlb_audit();
 
     slots_found = 0;
     visit_slot_users(tally_slot);

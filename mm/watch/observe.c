@@ -21,6 +21,11 @@ void observe_set(bool on)
     if (on == observing)
         return;
     observing = on;
+    observe_close_all();
+}
+
+void observe_close_all(void)
+{
     for_each_space (space) {
         space->open_count = 0;
         for_each_pte (pte, space->directory, 0, USER_TOP)
@@ -38,7 +43,11 @@ void observe_close(struct space *space)
 static void reference_open_page(struct space *space, vaddr page)
 {
     struct pte pte = pte_find(space->directory, page);
-    if (page == space->last_referenced || !observe_is_open(pte))
+    if (!observe_is_open(pte))
+        return;
+    if (machine_tlb)
+        machine_tlb_note_use(space, page);
+    if (page == space->last_referenced || pte_noted(pte, NOTE_LOCKED))
         return;
     space->last_referenced = page;
     trace_reference(mapping_page_id(space, pte), false);

@@ -8,19 +8,28 @@
  */
 #pragma once
 
-#include "mm/core/fault_record.h"
+#include "kernel/base/settings.h"
+#include "mm/watch/machine_tlb.h"
 
 /* Whether every reference is being watched. */
 extern bool observing;
 void observe_set(bool on);
 
-/* A locked page is never replaced, so nobody cares when it is used, and it is not counted open. */
+/*
+ * Whether a page is present, and may be hidden again. A locked page is never replaced, so only a
+ * TLB cares when it is used. Under `refs`, the locked pages are the player's, and no part of the
+ * string.
+ */
 static inline bool observe_is_open(struct pte pte)
 {
-    return pte.word && pte_state(pte) == PAGE_PRESENT && !pte_noted(pte, NOTE_LOCKED);
+    bool locked_count = machine_tlb && !options.refs;
+    return pte.word && pte_state(pte) == PAGE_PRESENT &&
+           (locked_count || !pte_noted(pte, NOTE_LOCKED));
 }
 
+/* Hides an open page; or every one, of every process. */
 void observe_close_page(struct pte pte);
+void observe_close_all(void);
 
 /* Hides the pages that are open to the latest instruction. */
 void observe_close(struct space *space);

@@ -4,14 +4,14 @@
 #include "mm/core/heap.h"
 #include "mm/resident/resident.h"
 #include "mm/watch/observe.h"
+#include "mm/watch/tlb.h"
 #include "mm/watch/trace.h"
 
 /*
- * An open page that is evicted keeps its place, and its return is not recorded. So the trace does
+ * An open page that is evicted keeps its entry, and its return is not recorded. So the trace does
  * not depend on the policy, and `opt` can follow one that was recorded under another.
  */
 struct open_page {
-    vaddr address;
     page_id id;
     bool written;
     bool was_evicted;
@@ -19,31 +19,31 @@ struct open_page {
 };
 
 struct open_pages {
-    uint32_t count, hand;
-    uint32_t evicted; /* how many are so marked */
-    struct open_page pages[];
+    struct tlb *tlb;          /* of one set */
+    uint32_t count;           /* of its entries that are filled */
+    struct open_page pages[]; /* one for each entry; the TLB itself follows them in memory */
 };
 
-static struct open_page *find(struct open_pages *open, vaddr address)
+static struct open_page *page_of(struct open_pages *open, const struct tlb_entry *entry)
 {
-    for (uint32_t i = 0; i < open->count; i++)
-        if (open->pages[i].address == address)
-            return &open->pages[i];
-    return NULL;
+    return &open->pages[entry - open->tlb->entries];
 }
 
-static struct open_page *find_evicted(struct open_pages *open, vaddr address)
+static struct tlb_entry *find(const struct space *space, vaddr address)
 {
-    struct open_page *page = open->evicted ? find(open, address) : NULL;
-    return page && page->was_evicted ? page : NULL;
+    return tlb_find(space->open_pages->tlb, (struct tlb_tag){(void *)space, address / PAGE_SIZE});
 }
 
-/* Takes nothing from the policy, which has a use bit of its own. */
-static bool test_and_clear_used(const struct space *space, struct open_page *page)
+static struct pte pte_of(const struct space *space, const struct tlb_entry *entry)
+{
+    return pte_find(space->directory, entry->tag.page * PAGE_SIZE);
+}
+
+/* Clears only our own copy of the use bit. The policy has another. */
+static bool test_and_clear_used(struct open_page *page, struct pte pte)
 {
     bool used = page->used;
     page->used = false;
-    struct pte pte = pte_find(space->directory, page->address);
     if (!observe_is_open(pte))
         return used;
     mapping_collect_accessed(pte);
@@ -55,65 +55,69 @@ static bool test_and_clear_used(const struct space *space, struct open_page *pag
 void open_pages_leaving(const struct space *space, vaddr address)
 {
     struct pte pte = pte_at(space->directory, address);
-    struct open_pages *open = space->open_pages;
-    struct open_page *page = observe_is_open(pte) ? find(open, address) : NULL;
-    if (!page)
+    struct tlb_entry *entry = observe_is_open(pte) ? find(space, address) : NULL;
+    if (!entry)
         return;
-    open->evicted += !page->was_evicted;
+    struct open_page *page = page_of(space->open_pages, entry);
     page->was_evicted = true;
-    page->used = test_and_clear_used(space, page);
+    page->used = test_and_clear_used(page, pte);
 }
 
-/* Closes a page that has not been used lately, and returns its place. May sleep. */
-static struct open_page *close_one(struct space *space, struct open_pages *open)
+/* Second chance: closes the oldest page that has not been used lately. May sleep. */
+static void close_one(struct space *space, struct open_pages *open)
 {
     for (;;) {
-        open->hand %= open->count;
-        struct open_page *page = &open->pages[open->hand++];
-        if (!test_and_clear_used(space, page)) {
-            observe_close_page(pte_find(space->directory, page->address));
-            open->evicted -= page->was_evicted;
-            return page;
+        struct tlb_entry *entry = tlb_first(&open->tlb->sets->filled);
+        if (!test_and_clear_used(page_of(open, entry), pte_of(space, entry))) {
+            observe_close_page(pte_of(space, entry));
+            tlb_drop(open->tlb, entry);
+            open->count--;
+            return;
         }
-        trace_reference(page->id, false);
-        struct pte pte = pte_find(space->directory, page->address);
-        if (observe_is_open(pte))
-            resident_note_hit(pte_frame(pte));
+        tlb_renew(entry);
+        trace_reference(page_of(open, entry)->id, false);
+        if (observe_is_open(pte_of(space, entry)))
+            resident_note_hit(pte_frame(pte_of(space, entry)));
     }
 }
 
-/* Returns a place just behind the hand. However small N is, one instruction may have its pages. */
-static struct open_page *make_room(struct space *space, struct open_pages *open)
+/* However small N is, an instruction that traps again may have all its pages open. May sleep. */
+static struct tlb_entry *add(struct space *space, vaddr address)
 {
-    uint32_t most = space->attempt.traps > 1 ? max(options.open, OPEN_PAGES) : options.open;
-    while (open->count > most) {
-        struct open_page *place = close_one(space, open);
-        *place = open->pages[--open->count];
-    }
-    return open->count == most ? close_one(space, open) : &open->pages[open->count++];
+    struct open_pages *open = space->open_pages;
+    uint32_t most = space->attempt.traps > 1 ? open->tlb->size : options.open;
+    while (open->count >= most)
+        close_one(space, open);
+    struct tlb_entry *entry = tlb_first(&open->tlb->sets->empty);
+    tlb_fill(open->tlb, entry, (struct tlb_tag){space, address / PAGE_SIZE});
+    open->count++;
+    *page_of(open, entry) = (struct open_page){0};
+    return entry;
 }
 
 bool open_pages_start(struct space *space)
 {
-    size_t size =
-        sizeof(struct open_pages) + max(options.open, OPEN_PAGES) * sizeof(struct open_page);
-    if (!space->open_pages && kernel_can_spare(size / PAGE_SIZE))
-        space->open_pages = heap_alloc(size);
-    return space->open_pages != NULL;
+    if (space->open_pages)
+        return true;
+    struct tlb_settings settings = {.sets = 1, .ways = max(options.open, OPEN_PAGES)};
+    size_t size = sizeof(struct open_pages) + settings.ways * sizeof(struct open_page) +
+                  (size_t)tlb_bytes(settings);
+    struct open_pages *open = kernel_can_spare(size / PAGE_SIZE) ? heap_alloc(size) : NULL;
+    if (open)
+        open->tlb = tlb_create(&open->pages[settings.ways], settings);
+    space->open_pages = open;
+    return open != NULL;
 }
 
 void open_pages_note(struct fault *fault)
 {
     struct open_pages *open = fault->space->open_pages;
-    struct open_page *page = find_evicted(open, fault->pte.address);
-    if (page && page->id == fault->id && (page->written || !fault->write))
+    struct tlb_entry *entry = find(fault->space, fault->address);
+    struct open_page *page = entry ? page_of(open, entry) : NULL;
+    if (page && page->was_evicted && page->id == fault->id && (page->written || !fault->write))
         return;
-    if (!page && pte_state(fault->pte) == PAGE_PRESENT) /* it was open only for reading */
-        page = find(open, fault->pte.address);
-    if (!page) {
-        page = make_room(fault->space, open);
-        *page = (struct open_page){.address = fault->pte.address};
-    }
+    if (!page)
+        page = page_of(open, add(fault->space, fault->address));
     page->id = fault->id;
     page->written |= fault->write;
     trace_reference(fault->id, fault->write);

@@ -12,6 +12,7 @@
 #include "mm/resident/resident.h"
 #include "mm/watch/refs_explain.h"
 #include "mm/watch/refs_table.h"
+#include "mm/watch/refs_tlb.h"
 #include "mm/watch/trace.h"
 
 enum { FRAMES_TO_START = 16 };
@@ -53,6 +54,7 @@ static void start_time(void)
         space->task->virtual_time = script.processes == 1;
     }
     before = system_counters = (struct counters){0};
+    refs_tlb_start();
     if (script.start_count)
         table_column(&(struct column){.kind = "start"});
     explain_forget_looks();

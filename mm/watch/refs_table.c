@@ -8,6 +8,7 @@
 #include "mm/resident/resident.h"
 #include "mm/watch/refs.h"
 #include "mm/watch/refs_explain.h"
+#include "mm/watch/refs_tlb.h"
 
 static void send_name(const char *key, const char *name)
 {
@@ -91,6 +92,7 @@ void table_column(const struct column *column)
             host_printf("gauge %u\n", pool->policy->gauge(pool));
         done = pool;
     }
+    refs_tlb_column(!strcmp(column->kind, "reference"), column->page);
     host_printf("column {\"kind\":\"%s\",\"page\":%u,\"write\":%d,\"fault\":%d,\"first\":%d,"
                 "\"tick\":%d}\n",
                 column->kind, column->page, column->write, column->fault, column->first,
@@ -173,13 +175,29 @@ static void state_hand(const struct policy *policy, bool hand_given)
         state("This policy has no hand, so the > means nothing to it.");
 }
 
+static void state_tlb(const struct script_header *script)
+{
+    struct message policy = {0};
+    option_show(&options, OPTION_tlb_policy, &policy);
+    uint32_t sets = options.tlb / options.tlb_ways;
+    if (sets == 1)
+        state("The TLB starts empty, is fully associative, and replaces by %s.", policy.text);
+    else
+        state(
+            "The TLB starts empty. A page's set is its number modulo %u, and a set replaces by %s.",
+            sets, policy.text);
+    if (script->processes > 1)
+        state("A switch of process %s.", options.tlb_flush ? "empties it" : "keeps its entries");
+}
+
 void table_end(const struct script_header *script, bool hand_given)
 {
     for_each_space (space)
         host_printf("tally {\"faults\":%llu,\"soft_faults\":%llu,\"evictions\":%llu,"
-                    "\"pages_out\":%llu}\n",
+                    "\"pages_out\":%llu,\"tlb_misses\":%llu}\n",
                     space->task->counters.faults, space->task->counters.soft_faults,
-                    space->task->counters.evictions, space->task->counters.pages_out);
+                    space->task->counters.evictions, space->task->counters.pages_out,
+                    space->task->counters.tlb_misses);
 
     const struct policy *policy = options_policy(&options);
     state_rule(policy);
@@ -197,4 +215,6 @@ void table_end(const struct script_header *script, bool hand_given)
         state("A fault may replace a page of any process.");
     if (options.buffer)
         state("Victims wait in a buffer of %u frame%s.", PLURAL(options.buffer));
+    if (options.tlb)
+        state_tlb(script);
 }

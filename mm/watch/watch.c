@@ -13,6 +13,8 @@
 
 bool watch_reference(struct fault *fault)
 {
+    if (machine_tlb)
+        machine_tlb_trap(fault);
     if (!observing)
         return true;
     if (!fault->ahead)
@@ -30,6 +32,8 @@ void watch_fault_begin(struct fault *fault)
 
 unsigned watch_fault_end(struct fault *fault)
 {
+    if (machine_tlb && !fault_is_file_access(fault))
+        machine_tlb_refill(fault);
     if (options.check)
         audit_now_and_then();
     if (fault_is_file_access(fault))
@@ -53,17 +57,26 @@ unsigned watch_page_leaving(const struct space *space, vaddr address)
         open_pages_leaving(space, address);
     if (viewer_follows_faults)
         viewer_page_leaving(space, address);
+    watch_pages_changing(space, address, address + PAGE_SIZE);
     return DEBUGGER_MAY_STOP ? debugger_page(space, address, PAGE_LEAVING) : NO_MARK;
 }
 
 void watch_entry_mapped(struct pte pte)
 {
-    if (observing && pte_state(pte) == PAGE_PRESENT)
+    if ((observing || machine_tlb) && pte_state(pte) == PAGE_PRESENT)
         mapping_hide(pte, PAGE_HIDDEN);
+}
+
+void watch_pages_changing(const struct space *space, vaddr start, vaddr end)
+{
+    if (machine_tlb)
+        machine_tlb_invalidate(space, start, end);
 }
 
 void watch_space_ends(struct space *space)
 {
+    if (machine_tlb)
+        machine_tlb_forget(space);
     heap_free(space->open_pages);
 }
 

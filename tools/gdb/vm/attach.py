@@ -10,7 +10,8 @@ from typing import Any, Dict, Iterator, Optional
 
 import gdb
 
-from . import fault, kernel, memory, policy, processes, programs, stack, stops, terminal, translate
+from . import (fault, kernel, memory, policy, processes, programs, stack, stops, tables, terminal,
+               tlb, translate)
 from .command import Command, Prefix, serves_an_ide
 from .fatal import FatalStop
 
@@ -38,8 +39,10 @@ def add_commands() -> None:
                          ("maps", processes.vm_maps), ("ps", processes.vm_ps),
                          ("stats", processes.vm_stats), ("frames", memory.vm_frames),
                          ("lists", memory.vm_lists), ("objects", memory.vm_objects),
-                         ("policy", policy.vm_policy)):
+                         ("policy", policy.vm_policy), ("tables", tables.vm_tables),
+                         ("tlb", tlb.vm_tlb)):
         Command(name, action, gdb.COMPLETE_NONE)
+    Command("dump", tables.vm_dump, gdb.COMPLETE_FILENAME)
     for name, action in (("translate", translate.vm_translate), ("watch", stops.vm_watch)):
         Command(name, action, gdb.COMPLETE_EXPRESSION)
 

@@ -154,6 +154,17 @@ def what_happens_next(fault: gdb.Value, entry: pages.Entry) -> str:
             f"The copy is mapped writable, and {again}.")
 
 
+def needs_a_table(fault: gdb.Value) -> bool:
+    return kind_of(fault) != "segv" and not is_file_access(fault) and not fault["pte"]["word"]
+
+
+def describe_new_table(address: int) -> str:
+    index = address // pages.TABLE_SPAN
+    start = index * pages.TABLE_SPAN
+    return (f"Directory entry {index} is not present, so this fault also makes a new page table, "
+            f"for {start:#010x}-{start + pages.TABLE_SPAN - 1:#010x}.")
+
+
 def tell(heading: str, text: str) -> None:
     for line in (line for part in text.splitlines() for line in textwrap.wrap(part, 86)):
         print(f"  {heading:<12}{line}")
@@ -184,6 +195,8 @@ def vm_fault(argument: str) -> None:
         tell("page", describe_object_page(fault["object"], int(fault["index"])))
     elif not in_kernel:
         tell("page", describe_page(entry, region, address))
+    if just_classified and needs_a_table(fault):
+        tell("table", describe_new_table(address))
     if just_classified:
         tell("next", what_happens_next(fault, entry))
     elif is_fatal:

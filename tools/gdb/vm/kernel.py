@@ -34,8 +34,9 @@ def mark(row: str, number: int = 0) -> int:
 
 @functools.lru_cache(maxsize=None)
 def struct(name: str) -> gdb.Type:
-    """Looked up from a file of the kernel's that knows them all, for the same reason."""
-    return gdb.lookup_type(f"struct {name}", symbol("fault_serve").symtab.static_block())
+    """Looked up from a file of the kernel's that knows it, for the same reason."""
+    beside = "tlb_create" if name.startswith("tlb") else "fault_serve"
+    return gdb.lookup_type(f"struct {name}", symbol(beside).symtab.static_block())
 
 
 @functools.lru_cache(maxsize=None)
@@ -54,13 +55,13 @@ def read(address: int, size: int) -> bytes:
     return bytes(gdb.selected_inferior().read_memory(address, size))
 
 
-def items(head: gdb.Value, type_name: str) -> Iterator[gdb.Value]:
-    """Pointers to the structures on a list, which they join by their `link`."""
+def items(head: gdb.Value, type_name: str, member: str = "link") -> Iterator[gdb.Value]:
+    """Pointers to the structures on a list, which they join by that member."""
     seen = {int(head.address)}
     link = head["next"]
     while int(link) not in seen:  # which also ends a list that is caught half changed
         seen.add(int(link))
-        yield gdb.Value(int(link) - offset_of(type_name, "link")).cast(struct(type_name).pointer())
+        yield gdb.Value(int(link) - offset_of(type_name, member)).cast(struct(type_name).pointer())
         link = link["next"]
 
 

@@ -5,6 +5,9 @@ from ..guest.play import Played, Report
 from ..guest.records import Column
 from ..output.tables import Heading, Lines, Paragraph, Part, Table
 from ..output.words import plural
+from ..simulator.summary import NAMED_PAGES
+
+MOST_EMPTY_ROWS = 16  # of a larger TLB, only the entries that get filled are shown
 
 
 class Cell(NamedTuple):
@@ -70,12 +73,30 @@ def pool_rows(played: Played) -> List[List[str]]:
     return rows
 
 
+def tlb_rows(played: Played) -> List[List[str]]:
+    """A row for each entry that is ever filled, and one for the hits and misses."""
+    names, columns = played.script.names, played.records.by_tag["column"]
+    if not columns[0]["tlb"]:
+        return []
+    size, ways = (int(played.report["options"][name]) for name in ("tlb", "tlb-ways"))
+    states = [column["tlb"][0] for column in columns]
+    held = [dict(state["entries"]) for state in states]
+    rows = []
+    for place in range(size) if size <= MOST_EMPTY_ROWS else sorted(set().union(*held)):
+        title = (f"TLB {place}" if ways == size else f"TLB set {place}" if ways == 1
+                 else f"TLB set {place // ways} way {place % ways}")
+        rows.append([title, *(f" {names[now[place]]}" if place in now else " ." for now in held)])
+    results = [" miss" if state["miss"] else " hit" if column["kind"] == "reference" else ""
+               for column, state in zip(columns, states)]
+    return rows + [["TLB", *results]]
+
+
 def grid(played: Played) -> List[List[str]]:
     names, columns = played.script.names, played.records.by_tag["column"]
     rows = [["time", *(f" {time if column['kind'] == 'reference' else column['kind']}"
                        for time, column in timed(played))],
             ["page", *(f" {reference_text(column, names)}" for column in columns)],
-            *frame_rows(played), *pool_rows(played)]
+            *frame_rows(played), *pool_rows(played), *tlb_rows(played)]
     if any(column["tick"] and column["kind"] == "reference" for column in columns):
         rows.append(["tick", *(" |" * column["tick"] for column in columns)])
     return rows + [["fault", *((" f" if column["first"] else " F") * column["fault"]
@@ -87,7 +108,8 @@ def key(rows: List[List[str]], legend: Dict[str, Any]) -> str:
     cell = ["page", "use and dirty bits"]
     cell += ["mark"] if any(legend["marks"]) else []
     cell += [legend["value"]] if legend["value"] else []
-    notes = [f"Each cell: {', '.join(cell)}."]
+    whose = " of a frame" if any(row[0] == "TLB" for row in rows) else ""
+    notes = [f"Each cell{whose}: {', '.join(cell)}."]
     notes += ["> is the hand."] if any(text.startswith(">") for text in texts) else []
     notes += ["(x) is in the buffer."] if any(text.startswith(" (") for text in texts) else []
     notes += ["Ghosts are oldest first."] if any(legend["ghosts"]) else []
@@ -96,7 +118,7 @@ def key(rows: List[List[str]], legend: Dict[str, Any]) -> str:
 
 
 def reasons(played: Played) -> List[str]:
-    """A line for each fault, and for any other moment at which a page left."""
+    """A line for each fault or look in the TLB, and for any other moment at which a page left."""
     names = played.script.names
     return [(f"Time {time}, page {reference_text(column, names)}: "
              if column["kind"] == "reference" else f"Tick after time {time}: ")
@@ -114,6 +136,9 @@ def printed_lines(played: Played) -> List[str]:
 def conventions(played: Played) -> str:
     about = played.script.about
     sentences = list(played.records.by_tag["convention"])
+    options = played.report["options"]
+    if about.get("named_pages") and options["tlb"] not in ("0", options["tlb-ways"]):
+        sentences.append(NAMED_PAGES)
     if about["page_size"]:
         sentences.append(f"A page is {about['page_size']} bytes.")
     if about["open"]:
@@ -124,15 +149,19 @@ def conventions(played: Played) -> str:
 def totals(report: Report) -> str:
     faults, first = report["faults"], report["first_touches"]
     soft = f" ({report['soft_faults']} from the buffer)" if report["soft_faults"] else ""
+    tlb = (f"; TLB hits {report['tlb_hits']}, misses {report['tlb_misses']}"
+           if "tlb_hits" in report else "")
     return (f"{plural(report['references'], 'reference')}, {plural(faults, 'fault')}: "
             f"{plural(first, 'first touch')} and {faults - first} more{soft}; "
             f"{plural(report['evictions'], 'eviction')}, "
-            f"{report['pages_out']} written to swap")
+            f"{report['pages_out']} written to swap{tlb}")
 
 
 def counts_table(titles: Sequence[str], rows: List[Tuple[Sequence[str], Report]]) -> Table:
     counts = {"references": "references", "faults": "faults", "first touches": "first_touches",
               "evictions": "evictions", "write-backs": "pages_out"}
+    if all("tlb_hits" in report for _, report in rows):
+        counts.update({"TLB hits": "tlb_hits", "TLB misses": "tlb_misses"})
     return Table([[*titles, *(f" {title}" for title in counts)],
                   *([*labels, *(f" {report[field]}" for field in counts.values())]
                     for labels, report in rows)])

@@ -74,6 +74,14 @@ def report_of(result: session.Result, script: Script) -> Report:
     return report
 
 
+def add_tlb_hits(report: Report) -> None:
+    """As in the simulator, tlb=0 is a TLB in which every reference misses."""
+    for counts in [report, *report.get("processes", [])]:
+        if report["options"]["tlb"] == "0":
+            counts["tlb_misses"] = counts["references"]
+        counts["tlb_hits"] = counts["references"] - counts["tlb_misses"]
+
+
 def play(machine: Machine, script: Script, columns: Optional[int] = None) -> Played:
     """Safe to call from several threads at once."""
     pages = len(script.about["pages"])
@@ -102,7 +110,10 @@ def play(machine: Machine, script: Script, columns: Optional[int] = None) -> Pla
     if result.status != 0:
         raise Failure(f"the string was not finished:\n{console.decode(errors='replace')}",
                       result.status or CRASHED)
-    return Played(script, result.records, report_of(result, script))
+    report = report_of(result, script)
+    if machine.settings.get("tlb", "default") != "default":
+        add_tlb_hits(report)
+    return Played(script, result.records, report)
 
 
 def check_settings(settings: List[str]) -> None:
@@ -110,8 +121,7 @@ def check_settings(settings: List[str]) -> None:
         if key in ("run", "limit"):
             raise Failure(f"{key}= has no meaning for refs, which plays one string to its end")
         if key in engine.describe()["own_options"]:
-            raise Failure(f"{key}= is for `faultline sim`: the real MMU keeps its TLB and its "
-                          "times to itself")
+            raise Failure(f"{key}= is for `faultline sim`, which works out the access time")
 
 
 def play_each(machine: Machine, script: Script, settings: List[str],

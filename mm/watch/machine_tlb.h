@@ -1,0 +1,47 @@
+/*
+ * tlb=N: a TLB that the kernel loads, as on MIPS, since the x86's own cannot be seen.
+ *
+ * It is open=N with another choice of pages (open_pages.h). Only a page that has an entry in the
+ * TLB may be present in the page table, and every other resident page is hidden. So each miss is a
+ * real trap, which makes an entry, and hides the page whose entry it replaces.
+ *
+ * One instruction may need more pages than a set has entries. A page that it has been given then
+ * stays present without its entry, until a single-step trap says that the instruction is done.
+ */
+#pragma once
+
+#include "mm/core/fault_record.h"
+#include "mm/watch/tlb.h"
+
+/* NULL without tlb=. All but the first two functions need it. */
+extern struct tlb *machine_tlb;
+
+/* Puts an empty TLB in place if `wanted` asks for another. Returns false if memory is short. */
+bool machine_tlb_configure(const struct options *wanted);
+
+/* Frees it, if there is one. */
+void machine_tlb_stop(void);
+
+/* Empties it, and starts its random numbers again. */
+void machine_tlb_reset(void);
+
+/* An access has trapped, and is about to be served. */
+void machine_tlb_trap(const struct fault *fault);
+
+/* Its page has been mapped. Counts the miss, if it is one, and makes the page's entry. */
+void machine_tlb_refill(const struct fault *fault);
+
+/* While every reference is watched: the instruction uses this open page too. */
+void machine_tlb_note_use(struct space *space, vaddr page);
+
+/* These pages are about to be evicted, unmapped or protected. */
+void machine_tlb_invalidate(const struct space *space, vaddr start, vaddr end);
+
+/* The space is about to be freed. */
+void machine_tlb_forget(const struct space *space);
+
+/* The running process is about to return to its program. */
+void machine_tlb_before_user(void);
+
+/* Panics unless the TLB and the page tables agree. */
+void machine_tlb_audit(void);
