@@ -25,12 +25,12 @@ $(if $(MISSING),$(error missing: $(MISSING). `make run` installs what is missing
 endif
 
 # The folder is a prerequisite so that a policy file that was deleted is noticed too.
-$(POLICY_LIST): $(POLICY_SOURCES) mm/policy tools/rules/list_policies.py
+$(POLICY_LIST): $(POLICY_SOURCES) $(wildcard mm/policy/*.h) mm/policy tools/rules/list_policies.py
 	@mkdir -p $(@D)
 	@$(PYTHON) tools/rules/list_policies.py $(@D) $(POLICY_SOURCES)
 
-# That rewrites this too, but only if it has changed.
-$(BUILD)/generated/policy_options.def: $(POLICY_LIST)
+# That rewrites these too, but the first only if it has changed.
+$(BUILD)/generated/policy_options.def $(BUILD)/generated/policy_interface.inc: $(POLICY_LIST)
 	@:
 
 clean: ## remove build/

@@ -4,14 +4,17 @@
 #include "kernel/lib/string.h"
 
 enum { LOADER_MAGIC = 0x2badb002, AVAILABLE = 1 };
-enum { HAS_MEMORY_SIZE = 1 << 0, HAS_COMMAND_LINE = 1 << 2, HAS_MEMORY_MAP = 1 << 6 };
+enum { HAS_MEMORY_SIZE = 1 << 0, HAS_COMMAND_LINE = 1 << 2 };
+enum { HAS_MODULES = 1 << 3, HAS_MEMORY_MAP = 1 << 6 };
 
 struct multiboot_info {
     uint32_t flags;
     uint32_t lower_kib, upper_kib;
     uint32_t boot_device;
     paddr command_line;
-    uint32_t modules[2], symbols[4];
+    uint32_t module_count;
+    paddr modules; /* each starts with its first address and its end */
+    uint32_t symbols[4];
     uint32_t map_length;
     paddr map;
 };
@@ -51,6 +54,17 @@ static void read_memory_map(const struct multiboot_info *info, struct boot_info 
     }
 }
 
+/* It lies where the frame table is about to, so it moves to the end of RAM. */
+static void keep_module(const paddr *bounds, struct boot_info *boot)
+{
+    struct ram_range *last = &boot->ram[max(boot->ram_ranges, 1) - 1];
+    boot->module_size = bounds[1] - bounds[0];
+    if (boot->module_size > (last->end - last->start) / 4)
+        panic("the boot module is too large for this memory");
+    last->end -= page_up(boot->module_size);
+    boot->module = memmove(from_physical(last->end), reach(bounds[0]), boot->module_size);
+}
+
 void multiboot_read(uint32_t magic, paddr information, struct boot_info *boot)
 {
     if (magic != LOADER_MAGIC)
@@ -68,4 +82,6 @@ void multiboot_read(uint32_t magic, paddr information, struct boot_info *boot)
         add_ram(boot, MIB, MIB + (uint64_t)info->upper_kib * KIB);
     else
         panic("the boot loader did not say how much memory there is");
+    if (info->flags & HAS_MODULES && info->module_count)
+        keep_module(reach(info->modules), boot);
 }

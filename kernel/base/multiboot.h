@@ -15,6 +15,8 @@ struct boot_info {
     } ram[RAM_RANGES_MAX];
     unsigned ram_ranges;
     uint32_t unused_mib; /* RAM above RAM_LIMIT */
+    const void *module;  /* the first, or NULL; it is in none of the ranges */
+    uint32_t module_size;
 };
 
 void multiboot_read(uint32_t magic, paddr information, struct boot_info *boot);

@@ -6,10 +6,10 @@
 #include "policies.inc"
 #undef POLICY
 
-const struct policy *const policies[] = {
+const struct policy *policies[] = {
 #define POLICY(symbol) &(symbol),
 #include "policies.inc"
-    NULL,
+    NULL, NULL, NULL, NULL, NULL, /* room for policy_add(), and the end */
 };
 
 struct pool_block {
@@ -38,6 +38,18 @@ const struct policy *policy_find(const char *name)
         if (same_name(name, (*each)->name) || ((*each)->alias && same_name(name, (*each)->alias)))
             return *each;
     return NULL;
+}
+
+bool policy_add(const struct policy *policy)
+{
+    const struct policy *namesake = policy_find(policy->name);
+    for (size_t i = 0; i < COUNT_OF(policies) - 1; i++) {
+        if (policies[i] == namesake) {
+            policies[i] = policy;
+            return true;
+        }
+    }
+    return false;
 }
 
 void *pool_alloc(struct pool *pool, size_t size)

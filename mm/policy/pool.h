@@ -8,8 +8,11 @@
 
 #include "mm/policy/policy.h"
 
-/* Every policy in this folder, ending in NULL. */
-extern const struct policy *const policies[];
+/* Every policy in this folder, and any that were added, ending in NULL. */
+extern const struct policy *policies[];
+
+/* Adds one, in place of any that answers to its name. Returns false if there is no room. */
+bool policy_add(const struct policy *policy);
 
 /* By name or alias, in either case; NULL if there is none. */
 const struct policy *policy_find(const char *name);

@@ -1,6 +1,7 @@
 """list_policies.py FOLDER SOURCE...: finds the policies, and their options, for the build.
 
-It writes policies.inc and policy_options.def in FOLDER, and fails if a name is taken twice.
+It writes policies.inc, policy_options.def and policy_interface.inc in FOLDER, and fails if a name
+is taken twice.
 """
 import re
 import sys
@@ -11,6 +12,8 @@ STRING = r'"(?:\\.|[^"\\\n])*"'
 COMMENT = re.compile(rf"({STRING}|'(?:\\.|[^'\\\n])*')|/\*.*?\*/|//[^\n]*", re.DOTALL)
 POLICY = re.compile(rf'^const\s+struct\s+policy\s+(\w+)\s*=((?:{STRING}|[^";])*);', re.MULTILINE)
 OPTION = re.compile(rf'^\s*POLICY_OPTION\s*\(\s*(\w+)\s*,((?:{STRING}|[^";])*)\)\s*;', re.MULTILINE)
+DECLARATION = re.compile(r"^(?!static|typedef)(?:PRINTF_LIKE\(\d\) )?\w[^;{}#=]*?\b(\w+)\)?"
+                         r"\([^;{}]*\);", re.MULTILINE)
 BUILT_IN_OPTIONS = Path("kernel/base/options.def")
 
 
@@ -55,12 +58,22 @@ def read_sources(sources: List[str]) -> Tuple[List[str], List[str]]:
     return policies, options
 
 
+def interface(policies: List[str]) -> str:
+    """What a policy that is linked at boot may use (mm/policy_loader.c)."""
+    headers = [path for path in sorted(Path("mm/policy").glob("*.h")) if path.name != "pool.h"]
+    names = {name for header in (*headers, Path("kernel/lib/string.h"))
+             for name in DECLARATION.findall(code_of(str(header)))}
+    return "".join([*(f"EXPORT({name})\n" for name in sorted(names)),
+                    *(line.replace("POLICY", "EXPORT", 1) for line in policies)])
+
+
 def main(folder: str, *sources: str) -> None:
     policies, options = read_sources(list(sources))
     definitions = Path(folder) / "policy_options.def"
     # Most of the kernel includes this one, so it is left alone unless it has changed.
     if not definitions.exists() or definitions.read_text(encoding="utf-8") != "".join(options):
         definitions.write_text("".join(options), encoding="utf-8")
+    (Path(folder) / "policy_interface.inc").write_text(interface(policies), encoding="utf-8")
     (Path(folder) / "policies.inc").write_text("".join(policies), encoding="utf-8")
 
 
