@@ -12,7 +12,7 @@ bool viewer_follows_faults;
 
 static char order[256];
 static bool order_is_waiting;
-static struct wait_queue *order_queue;
+static struct wait_queue *order_queue; /* NULL unless there is a viewer */
 
 static void read_order(void)
 {
@@ -62,9 +62,17 @@ static void ask_and_repeat(struct timer *timer)
 void viewer_start(struct wait_queue *on_order)
 {
     static struct timer timer = {.expire = ask_and_repeat};
+    if (host_read() != GREETING)
+        return;
     order_queue = on_order;
-    if (host_read() == GREETING)
-        ask_and_repeat(&timer);
+    ask_and_repeat(&timer);
+}
+
+void viewer_killed(void)
+{
+    if (order_queue)
+        host_printf("killed {\"pid\":%d,\"signal\":%d,\"eip\":%u}\n", current->pid,
+                    current->killed_by, context_user_registers(&current->context)->eip);
 }
 
 void viewer_fault(struct fault *fault)

@@ -10,11 +10,15 @@
 /* Looks for such a host, and starts asking. Time must have begun. An order wakes `on_order`. */
 void viewer_start(struct wait_queue *on_order);
 
-/* The text of the host's order (kernel/process/orders.h), or NULL. It lasts until it is answered. */
+/* The text of the host's order (kernel/process/orders.h), or NULL. It lasts until it is answered.
+ */
 char *viewer_order(void);
 
 /* `refusal` is "" if the order was carried out. The host sends no other order until this. */
 void viewer_answer(const char *refusal);
+
+/* The running process has been killed, and is about to end. */
+void viewer_killed(void);
 
 /* Whether the host wants the calls below, which cost too much to make at every fault. */
 extern bool viewer_follows_faults;
