@@ -16,6 +16,7 @@
 #include "mm/core/frame.h"
 #include "mm/core/swap.h"
 #include "mm/paging.h"
+#include "mm/policy_loader.h"
 #include "mm/watch/refs.h"
 #include "mm/watch/refs_tlb.h"
 #include "mm/watch/trace.h"
@@ -48,6 +49,8 @@ static bool start_paging(struct message *why)
         return refuse(why, "the command line is longer than %u characters", COMMAND_LINE_MAX - 1);
     if (!frames_on_offer())
         return refuse(why, "there is too little memory: Faultline needs 4 MiB");
+    if (boot.module && !policy_link(boot.module, boot.module_size, why))
+        return false;
     if (!configure_at_boot(boot.command_line, why))
         return false;
     if (options.refs)
