@@ -84,7 +84,8 @@ def read_lines(path: str) -> Lines:
             data += chunk
             if len(data) > LARGEST_DUMP:
                 raise Failure(f"{name}: a dump may have at most {LARGEST_DUMP >> 20} MiB of text")
-    lines = re.sub(r"[^\S\r\n]", " ", data.decode("utf-8-sig", "replace")).splitlines()
+    text = re.sub(r"\x1b\[[0-9;]*[mK]", "", data.decode("utf-8-sig", "replace"))  # colours
+    lines = re.sub(r"[^\S\r\n]", " ", text).splitlines()
     return {number: line.strip() for number, line in enumerate(lines, 1) if line.strip()}
 
 

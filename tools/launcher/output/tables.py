@@ -1,5 +1,9 @@
-"""Headings, paragraphs and tables, as text, Markdown, LaTeX or CSV. Users' text stays text."""
+"""Headings, paragraphs and tables, as text, Markdown, LaTeX, HTML or CSV.
+
+Users' text stays text.
+"""
 import csv
+import html
 import io
 import re
 import shutil
@@ -123,6 +127,29 @@ def as_latex(part: Part, width: int = LATEX_WIDTH) -> str:
     if isinstance(part, Lines):
         return "\n\n".join(rf"\noindent {latex_text(line)}" for line in part.lines) + r"\medskip"
     return "\n\n".join(map(latex_table, blocks(part.rows, width, 1)))
+
+
+def suits_pdflatex(text: str) -> bool:
+    """Whether its default fonts have every letter: Latin ones, with at most one usual accent."""
+    return all(letter in "ßæÆøØłŁœŒı‘’“”–—" or letter < "\u0180" and re.fullmatch(
+        "[ -~][\u0300-\u030c\u0327]?", unicodedata.normalize("NFD", letter)) for letter in text)
+
+
+def html_part(part: Part) -> str:
+    """Moodle and Canvas keep no style sheet, so a table carries its own look."""
+    if isinstance(part, Heading):
+        return f"<h4>{html.escape(part.text)}</h4>"
+    if isinstance(part, Paragraph):
+        return f"<p>{html.escape(part.text)}</p>"
+    if isinstance(part, Lines):
+        return f"<p>{'<br>'.join(map(html.escape, part.lines))}</p>"
+    return "".join('<table border="1" cellpadding="4" style="font-family: monospace">' + "".join(
+        "<tr>" + "".join(f"<td>{html.escape(cell.strip())}</td>" for cell in row) + "</tr>"
+        for row in block) + "</table><br>" for block in blocks(part.rows, DOCUMENT_WIDTH, 1))
+
+
+def as_html(parts: Sequence[Part]) -> str:
+    return "".join(html_part(part) + "\n" for part in worth_printing(parts))
 
 
 def inert(text: str) -> str:

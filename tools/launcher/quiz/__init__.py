@@ -1,1 +1,1 @@
-"""The problems of `faultline quiz`."""
+"""The papers of `faultline quiz`: a file for each kind of problem, and for each kind of bank."""

@@ -1,27 +1,25 @@
-"""The quiz's problem about page tables: translating addresses through those of a real process."""
-import dataclasses
+"""The problem `translate`: addresses through the page tables of a real process."""
 from typing import Any, Dict, List, Tuple
 
-from ..errors import Failure
 from ..guest import play
+from ..guest.machine import Machine
 from ..output.tables import Heading, Lines, Paragraph, Part, Table
-from .problems import Dice, Problem, Wishes
+from ..translation.entries import X86_BITS
+from ..translation.geometry import X86
+from .problem import BLANK, Dice, Problem, Wishes, hex_or_fault
 
-FRAMES, PAGES = 4, 6
-PAGE_SIZE, ENTRIES = 4096, 1024
-ACCESSED, DIRTY = 0x20, 0x40
+FRAMES, PAGES, ACCESSES = 4, 6, 4
+PAGE_SIZE, ENTRIES = X86.page_size, 1 << X86.levels[1]
 
 Entries = Dict[int, Tuple[int, int]]  # by page address: the directory's entry, and the table's
+Step = Tuple[int, int]  # a page of the script, and play.READ or play.WRITE
 
 TASK = ("These are entries of a real process's page directory and page tables on a 32-bit x86. An "
-        "address has 10 bits of directory index, 10 of table index and 12 of offset. In an entry, "
-        "bit 0 is present, bit 5 accessed and bit 6 dirty, and the top 20 bits are those of a "
-        "physical address. For each access, in order, find the physical address and the table's "
-        "entry afterwards, or say that it is a page fault.")
-
-
-def indexes(address: int) -> Tuple[int, int]:
-    return divmod(address // PAGE_SIZE, ENTRIES)
+        f"address has {X86.levels[0]} bits of directory index, {X86.levels[1]} of table index and "
+        f"{X86.offset_bits} of offset. In an entry, bit 0 is present, bit 5 accessed and bit 6 "
+        "dirty, and the top 20 bits are those of a physical address. Each access starts from these "
+        "tables. For each, find the physical address and the table's entry afterwards, in hex, or "
+        "say that it is a page fault.")
 
 
 def address_of(page: int) -> int:
@@ -33,8 +31,8 @@ def entries_of(record: Dict[str, Any]) -> Entries:
 
 
 def given_tables(cr3: int, entries: Entries) -> List[Part]:
-    directory = {indexes(address)[0]: outer for address, (outer, _) in entries.items()}
-    inner = sorted((outer & -PAGE_SIZE, indexes(address)[1], entry)
+    directory = {X86.indexes(address)[0]: outer for address, (outer, _) in entries.items()}
+    inner = sorted((outer & -PAGE_SIZE, X86.indexes(address)[1], entry)
                    for address, (outer, entry) in entries.items())
     return [Heading(f"The page directory, at CR3 = {cr3:#010x}"),
             Table([["index", " entry"], *([f"{index:#05x}", f" {entry:#010x}"]
@@ -47,53 +45,66 @@ def given_tables(cr3: int, entries: Entries) -> List[Part]:
 
 def working(access: Dict[str, Any], before: Tuple[int, int]) -> str:
     address, (outer, entry) = access["address"], before
-    steps = (f"{address:#010x} is directory index {indexes(address)[0]:#05x}, table index "
-             f"{indexes(address)[1]:#05x} and offset {address % PAGE_SIZE:#05x}. The table is at "
-             f"{outer & -PAGE_SIZE:#010x}, and the entry is {entry:#010x}. ")
+    upper, lower = X86.indexes(address)
+    steps = (f"{address:#010x} is directory index {upper:#05x}, table index {lower:#05x} and "
+             f"offset {address % PAGE_SIZE:#05x}. The table is at {outer & -PAGE_SIZE:#010x}, and "
+             f"the entry is {entry:#010x}. ")
     if access["fault"]:
         return steps + "Its present bit is clear, so this is a page fault."
-    changed = " and ".join(name for name, bit in (("accessed", ACCESSED), ("dirty", DIRTY))
-                           if access["entry_after"] & ~entry & bit)
+    changed = " and ".join(name for name in ("accessed", "dirty")
+                           if (access["entry_after"] & ~entry) >> X86_BITS[name] & 1)
     return steps + (f"So the frame is at {entry & -PAGE_SIZE:#010x}. "
                     + (f"The MMU sets {changed}." if changed else "The entry does not change."))
 
 
+def draw_steps(dice: Dice, pages: List[int]) -> Tuple[List[Step], List[Step]]:
+    """Those that fill the tables, and those that are asked: some fault, and some dirty a page."""
+    while True:
+        loads = [(page, dice.below(2)) for page in pages]
+        asked = [(page, dice.below(2)) for page in dice.shuffled(pages)[:ACCESSES]]
+        resident = dict(loads[-FRAMES:])  # under FIFO
+        if (any(page not in resident for page, _ in asked)
+                and any(resident.get(page) == play.READ != flag for page, flag in asked)):
+            return loads, asked
+
+
 def translate(dice: Dice, wishes: Wishes) -> Problem:
-    """FIFO leaves the last pages resident. The accesses hit three of those, and then miss."""
-    if wishes.settings or wishes.length or wishes.pages or wishes.writes >= 0:
-        raise Failure("kind=translate takes no option but seed=")
     tables, places = dice.shuffled(range(ENTRIES // 4))[:3], dice.shuffled(range(ENTRIES))
     pages = dice.shuffled([tables[at % 3] * ENTRIES + places[at] for at in range(PAGES)])
-    loads = list(zip(pages, [play.WRITE, play.WRITE, play.READ, play.WRITE, play.READ, play.READ]))
-    hits = dice.shuffled(pages[-FRAMES:])[:3]
-    asked = [(page, dice.below(2) if at else play.WRITE) for at, page in enumerate(hits)]
-    asked.append((pages[dice.below(PAGES - FRAMES)], play.READ))
-    steps = [*loads, (0, play.TABLES), *(step for access in asked
+    loads, asked = draw_steps(dice, pages)
+    # The faults are played last, since serving one changes the tables.
+    order = sorted(asked, key=lambda step: step[0] not in pages[-FRAMES:])
+    steps = [*loads, (0, play.TABLES), *(step for access in order
                                          for step in (access, (0, play.TABLES)))]
-    machine = dataclasses.replace(wishes.machine,
-                                  settings={"policy": "fifo", "frames": str(FRAMES)})
-    played = play.play(machine, play.make_script(steps, [""] * (max(pages) + 1)))
+    played = play.play(Machine(settings={"policy": "fifo", "frames": str(FRAMES)}),
+                       play.make_script(steps, [""] * (max(pages) + 1)))
 
-    states = [entries_of(record) for record in played.records.by_tag["tables"]]
-    accesses, workings, rows = [], [], [["access", " address", " physical", " entry afterwards"]]
-    for time, ((page, flag), before, after) in enumerate(zip(asked, states, states[1:]), PAGES + 1):
-        offset, entry = dice.below(PAGE_SIZE), after[address_of(page)][1]
-        fault = time in played.report["fault_at"]
-        access = {"address": address_of(page) + offset, "write": flag == play.WRITE, "fault": fault,
-                  "physical": None if fault else (entry & -PAGE_SIZE) + offset,
-                  "entry_after": None if fault else entry}
-        answer = ["page fault", ""] if fault else [f"{access['physical']:#010x}", f"{entry:#010x}"]
-        rows.append(["write" if access["write"] else "read", f" {access['address']:#010x}",
-                     *(f" {text if wishes.answers else '_' * 10}" for text in answer)])
-        accesses.append(access)
-        workings.append(working(access, before[address_of(page)]))
+    start, *states = [entries_of(record) for record in played.records.by_tag["tables"]]
+    accesses: List[Dict[str, Any]] = []
+    answers, rows = [], []
+    for page, flag in asked:
+        turn, offset = order.index((page, flag)), dice.below(PAGE_SIZE)
+        address, entry = address_of(page) + offset, states[turn][address_of(page)][1]
+        fault = PAGES + 1 + turn in played.report["fault_at"]
+        physical, after = (None, None) if fault else ((entry & -PAGE_SIZE) + offset, entry)
+        accesses.append({"address": address, "write": flag == play.WRITE, "fault": fault,
+                         "physical": physical, "entry_after": after})
+        action = "write" if flag == play.WRITE else "read"
+        name = f"{action} {address:#010x}"
+        answers += [hex_or_fault(f"{name}: the physical address, or fault", physical, 8),
+                    hex_or_fault(f"{name}: the entry afterwards, or fault", after, 8)]
+        found = [" page fault", ""] if fault else [f" {physical:#010x}", f" {entry:#010x}"]
+        rows.append([action, f" {address:#010x}", *found])
 
     cr3 = played.records.last("tables")["cr3"]
-    shown = {address_of(page): states[0][address_of(page)] for page in pages}
-    parts = [Paragraph(TASK), *given_tables(cr3, shown), Heading("The accesses"), Table(rows),
-             Lines(workings * wishes.answers, listed=True)]
+    shown = {address_of(page): start[address_of(page)] for page in pages}
     string = " ".join(f"{address_of(page) // PAGE_SIZE:#x}" + ":w" * flag
-                      for page, flag in loads + asked)
+                      for page, flag in loads + order)
+    titles = ["access", " address", " physical", " entry afterwards"]
+    workings = [working(access, start[access["address"] & -PAGE_SIZE]) for access in accesses]
     return Problem({"string": string, "policy": "fifo", "frames": FRAMES,
                     "faults": played.report["faults"], "cr3": cr3, "accesses": accesses,
-                    "entries": [[address, *pair] for address, pair in shown.items()]}, parts)
+                    "entries": [[address, *pair] for address, pair in shown.items()]},
+                   [Paragraph(TASK), *given_tables(cr3, shown), Heading("The accesses")], answers,
+                   working=[Table([titles, *rows]), Lines(workings, listed=True)],
+                   blanks=[Table([titles, *([*row[:2], BLANK, BLANK] for row in rows)])])

@@ -1,102 +1,103 @@
-"""The quiz's problems about replacement: a table to fill in, and Belady's anomaly.
+"""The problems about replacement: a table to fill in, and Belady's anomaly.
 
-The simulator searches for a string that is worth setting, and the answers come from the MMU.
+The simulator searches for a string that is worth setting, and the key comes from the MMU.
 """
-import random
-from dataclasses import dataclass
-from typing import Any, Dict, List, Sequence, Set
+import functools
+from typing import Dict, List, Set, Tuple
 
 from ..errors import Failure
 from ..experiments import lecture
 from ..guest import play
-from ..guest.machine import Machine
 from ..output.tables import Heading, Paragraph, Part, Table
 from ..simulator import engine, grid, simulation
+from .player import play_string
+from .problem import Dice, Problem, Wishes, count, listing
 
 USUAL_POLICIES = ("fifo", "lru", "opt")
 DRAWS = 200
 
 
-class Dice:
-    """Only random.random() is used, since it alone is the same in every release of Python."""
-
-    def __init__(self, seed: str) -> None:
-        self._generator = random.Random(seed)
-
-    def below(self, limit: int) -> int:
-        return int(self._generator.random() * limit)
-
-    def shuffled(self, values: Sequence[int]) -> List[int]:
-        return sorted(values, key=lambda _: self._generator.random())
+def simulate(string: str, settings: grid.Settings) -> List[play.Report]:
+    return simulation.simulate(string.encode(), grid.words_of(settings), "string")
 
 
-@dataclass
-class Wishes:
-    """What the user has asked for."""
-    settings: Dict[str, str]  # boot options; a list of values gives a table for each
-    length: int               # 0, here and for `pages`, leaves it to the problem
-    pages: int
-    writes: int               # percent of the references; -1 leaves it to the problem
-    answers: bool
-    machine: Machine
+@functools.lru_cache(maxsize=None)
+def specimen(length: int, pages: int, words: Tuple[str, ...]) -> play.Played:
+    """A real table, for its rows and its conventions. A whole class's blank ones can share it."""
+    string = " ".join(str(time % pages + 1) for time in range(length))
+    return play_string(string, grid.parse_settings(list(words)))
 
 
-@dataclass
-class Problem:
-    facts: Dict[str, Any]  # for the JSON
-    parts: List[Part]
-
-
-def words_of(settings: Dict[str, str]) -> List[str]:
-    return [f"{key}={value}" for key, value in settings.items()]
-
-
-def simulate(string: str, settings: Dict[str, str]) -> List[play.Report]:
-    return simulation.simulate(string.encode(), words_of(settings), "string")
-
-
-def blank_table(played: play.Played) -> Table:
-    """The answer's table, with only what is given, and room to write."""
-    time, page, *rest = lecture.grid(played)
+def blank_table(string: str, like: play.Played) -> Table:
+    """With only what is given, and room to write."""
+    time, (label, *_), *rest = lecture.grid(like)
+    page = [label, *(f" {reference}" for reference in string.split())]
     width = max(len(cell) for row in rest for cell in row[1:])
-    frames = [f"frame {number}" for number in range(played.report["frames"])]
+    frames = [f"frame {number}" for number in range(like.report["frames"])]
     labels = frames + [row[0] for row in rest if not row[0].startswith("frame ")]
     blanks = [" " + "_" * (width - 1)] * len(time[1:])
     given = {row[0]: row for row in rest if row[0] == "tick"}
     return Table([time, page, *(given.get(label, [label, *blanks]) for label in labels)])
 
 
-def tables(string: str, settings: Dict[str, str], wishes: Wishes, task: str) -> Problem:
-    """Even a blank table is made from a real one, so that it has the rows and the conventions."""
-    script = play.read_script(string.encode(), "string")
-    varying = grid.varying(grid.axes_of(words_of(settings)))
-    plays = play.play_each(wishes.machine, script, words_of(settings), len(string.split()))
-    parts: List[Part] = [Paragraph(task), Paragraph(f"String: {string}")]
-    for played in plays:
-        if wishes.answers:
-            parts += lecture.parts(played, varying, explain=True)
+def is_cramped(string: str, pages: int, point: grid.Settings, report: play.Report) -> bool:
+    """Whether a policy that chooses its own number of frames wanted more than memory has."""
+    if not any(policy["allocation"] == "variable_local" and policy["name"] == report["policy"]
+               for policy in engine.describe()["policies"]):
+        return False
+    (roomy,) = simulation.simulate(string.encode(), [*grid.words_of(point), f"frames={pages}"],
+                                   "string", steps=True)
+    return bool(max(roomy["resident"]) > report["frames"])
+
+
+def tables(string: str, pages: int, settings: grid.Settings, wishes: Wishes, task: str) -> Problem:
+    """A table for each combination of the settings. The string draws on that many `pages`."""
+    axes = grid.axes_of(grid.words_of(settings))
+    varying, points = grid.varying(axes), grid.points(axes)
+    if len(points) > play.MOST_TABLES:
+        raise Failure(f"these lists make {len(points)} tables, and the limit is {play.MOST_TABLES}")
+    problem = Problem({}, [Paragraph(task), Paragraph(f"String: {string}")], [], [])
+    problem.online = [Paragraph("Memory starts empty, and the first reference is at time 1."
+                                + " A page with :w is written." * (":w" in string)),
+                      problem.given[1]]
+    runs = []
+    reports = simulation.simulate(string.encode(), grid.words_of(settings), "string", steps=True)
+    for point, report in zip(points, reports):
+        limit: List[Part] = []
+        if is_cramped(string, pages, point, report):
+            if "frames" in wishes.settings:
+                victim = "the least recently used" if report["policy"] == "ws" else "another"
+                limit = [Paragraph(f"Memory has only {report['frames']} frames. When the rule "
+                                   f"would need more, the new page replaces {victim}.")]
+            else:
+                point = {**point, "frames": str(pages)}
+                (report,) = simulation.simulate(string.encode(), grid.words_of(point), "string",
+                                                steps=True)
+        if wishes.working:
+            played = play_string(string, point)
+            report = played.report
+            shown = lecture.parts(played, varying, explain=True)
+            problem.working += shown[:2] + limit + shown[2:]
         else:
-            parts += [Heading(lecture.title(played.report, varying)),
-                      Paragraph(lecture.conventions(played)), blank_table(played),
-                      Paragraph("Faults: ____")]
-    runs = [{**lecture.settings_of(played.report, varying),
-             **{key: played.report[key] for key in ("frames", "faults", "fault_at", "pages_out")}}
-            for played in plays]
-    return Problem({"string": string, **runs[0], "tables": runs}, parts)
+            played = specimen(len(string.split()), pages, tuple(grid.words_of(point)))
+        title = lecture.title(played.report, varying)
+        rules: List[Part] = [Heading(title), Paragraph(lecture.conventions(played)), *limit]
+        problem.online += rules
+        problem.blanks += [*rules, blank_table(string, played), Paragraph("Faults: ____")]
+        problem.answers += [count(f"{title}: the number of faults", report["faults"]),
+                            listing(f"{title}: the times of the faults", report["fault_at"])]
+        runs.append({**lecture.settings_of(played.report, varying),
+                     **{key: report[key] for key in ("frames", "faults", "fault_at", "pages_out")}})
+    problem.facts = {"string": string, **runs[0], "tables": runs}
+    return problem
 
 
 def draw_string(dice: Dice, length: int, pages: int, writes: int) -> str:
-    """With some locality, and never the same page twice running."""
-    string = [dice.below(pages)]
-    while len(string) < length:
-        recent = string[-5:]
-        page = recent[dice.below(len(recent))] if dice.below(3) == 0 else dice.below(pages)
-        if page != string[-1]:
-            string.append(page)
-    return " ".join(str(page + 1) + ":w" * (dice.below(100) < writes) for page in string)
+    return " ".join(str(page + 1) + ":w" * (dice.below(100) < writes)
+                    for page in dice.string(length, pages))
 
 
-def differences(string: str, settings: Dict[str, str]) -> int:
+def differences(string: str, settings: grid.Settings) -> int:
     """How many different counts the policies get, in the size of memory where they get fewest."""
     counts: Dict[int, Set[int]] = {}
     for report in simulate(string, settings):
@@ -128,9 +129,9 @@ def fill_in(dice: Dice, wishes: Wishes) -> Problem:
             break
     task = ("Memory starts empty. Fill in each table with what every frame holds after each "
             "reference, and mark the faults." + " A page with :w is written." * (":w" in best))
-    problem = tables(best, settings, wishes, task)
+    problem = tables(best, pages, settings, wishes, task)
     if most < 2:
-        problem.parts.insert(2, Paragraph("No string was found on which the policies differ."))
+        problem.given.append(Paragraph("No string was found on which the policies differ."))
     return problem
 
 
@@ -177,11 +178,11 @@ def belady(dice: Dice, wishes: Wishes) -> Problem:
     else:
         raise Failure(f"no string was found on which policy={settings['policy']} faults more with "
                       "more frames; lru, opt and other stack algorithms never do")
-    problem = tables(string, settings, wishes,
+    problem = tables(string, frames + 2, settings, wishes,
                      f"Memory starts empty. Fill in the table for {frames} frames and for "
                      f"{frames + 1}. Which takes more faults, and how can that be?")
-    if wishes.answers:
-        problem.parts.append(Paragraph(
+    if wishes.working:
+        problem.working.append(Paragraph(
             f"{frames + 1} frames take {more['faults']} faults, and {frames} only "
             f"{fewer['faults']}. This is Belady's anomaly: the larger memory does not always hold "
             "all the pages that the smaller one holds."))
