@@ -1,6 +1,8 @@
 """Reads the running process's pages wherever they are: in a frame, in swap or in a file."""
 from typing import Optional
 
+from launcher.translation.geometry import X86
+
 from .machine import KERNEL_BASE, PAGE_SIZE, Machine, Unreadable
 
 SECTOR_SIZE = 512
@@ -45,11 +47,11 @@ class UserMemory:
         return self._from_region(self._region(space, address), address, size)
 
     def _entry(self, space: int, address: int) -> int:
-        machine = self._machine
-        table = machine.word(machine.field(space, "space.directory") + 4 * (address >> 22))
+        machine, (upper, lower) = self._machine, X86.indexes(address)
+        table = machine.word(machine.field(space, "space.directory") + 4 * upper)
         if not table & 1:
             return 0
-        return machine.word(KERNEL_BASE + table - table % PAGE_SIZE + 4 * (address >> 12 & 1023))
+        return machine.word(KERNEL_BASE + table - table % PAGE_SIZE + 4 * lower)
 
     def _region(self, space: int, address: int) -> int:
         machine, layout = self._machine, self._machine.layout

@@ -6,12 +6,13 @@ import struct
 from typing import Dict, Iterator, NamedTuple, Optional, Tuple
 
 import gdb
+from launcher.translation.geometry import X86
 
 from . import kernel, objects
 from .kernel import KERNEL_BASE, PAGE_SIZE
 
-ENTRIES = 1024
-TABLE_SPAN = ENTRIES * PAGE_SIZE
+ENTRIES = 1 << X86.levels[1]
+TABLE_SPAN = X86.entry_span(0)
 
 # Intel SDM vol. 3, tables 4-4 to 4-6.
 HARDWARE_BITS = ("present", "writable", "user", "write-through", "uncached", "accessed", "dirty",

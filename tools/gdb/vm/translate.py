@@ -1,10 +1,11 @@
 """`vm translate`: the walk that the MMU makes, and what the kernel knows where that ends."""
 import gdb
+from launcher.translation.geometry import X86
 
 from . import frames, kernel, objects, pages
 from .addresses import address_and_pid
 from .kernel import KERNEL_BASE, PAGE_SIZE
-from .pages import ENTRIES, HARDWARE_BITS, TABLE_SPAN, Entry
+from .pages import HARDWARE_BITS, TABLE_SPAN, Entry
 from .whereabouts import describe_page
 
 
@@ -39,7 +40,7 @@ def show_frame(number: int) -> None:
 
 def show_walk(tables: pages.Tables, address: int) -> Entry:
     """Returns the last entry that the MMU would read."""
-    upper, lower = address // TABLE_SPAN, address // PAGE_SIZE % ENTRIES
+    upper, lower = X86.indexes(address)
     print(f"  address    directory index {upper}, table index {lower}, "
           f"offset {address % PAGE_SIZE:#05x}")
     table = tables.directory_entry(address)
