@@ -92,9 +92,9 @@ void tlb_invalidate_range(struct tlb *tlb, const void *space, uint32_t first, ui
     }
 }
 
-/* Highest first, so that each entry finds its place at once in its set's `empty`. */
 void tlb_flush(struct tlb *tlb)
 {
+    /* Highest first, so that each entry finds its place at once in its set's `empty`. */
     for (uint32_t i = tlb->size; i-- > 0;)
         if (tlb->entries[i].tag.space)
             tlb_drop(tlb, &tlb->entries[i]);
@@ -102,15 +102,14 @@ void tlb_flush(struct tlb *tlb)
 
 /* ---- A reference ---- */
 
-/* FIFO and LRU differ only in whether a hit renews an entry. */
-static struct tlb_entry *tlb_victim(struct tlb *tlb, struct tlb_set *set)
+struct tlb_entry *tlb_victim(struct tlb *tlb, struct tlb_set *set)
 {
     if (tlb->settings.policy == TLB_RANDOM)
         return &set->entries[random_next(&tlb->generator) % tlb->settings.ways];
     return tlb_first(&set->filled);
 }
 
-static void tlb_refill(struct tlb *tlb, struct tlb_tag tag, uint64_t number)
+void tlb_refill(struct tlb *tlb, struct tlb_tag tag, uint64_t number)
 {
     struct tlb_set *set = &tlb->sets[number % tlb->settings.sets];
     if (list_empty(&set->empty))
@@ -118,14 +117,14 @@ static void tlb_refill(struct tlb *tlb, struct tlb_tag tag, uint64_t number)
     tlb_fill(tlb, tlb_first(&set->empty), tag);
 }
 
-/* A switch of process shows as a reference from another address space. */
-static void tlb_switch(struct tlb *tlb, void *space)
+void tlb_switch(struct tlb *tlb, void *space)
 {
     if (tlb->settings.flush && space != tlb->running)
         tlb_flush(tlb);
     tlb->running = space;
 }
 
+/* FIFO and LRU differ only in whether a hit renews an entry. */
 bool tlb_reference(struct tlb *tlb, struct tlb_tag tag, uint64_t number)
 {
     tlb_switch(tlb, tag.space);

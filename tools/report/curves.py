@@ -7,7 +7,7 @@ from launcher.experiments.results import KERNEL, Report, cpu_use
 from launcher.simulator.grid import Settings
 
 from . import style
-from .layout import Chart, quantity
+from .layout import Chart
 
 MOST_MARKERS = 24
 WIDE_RANGE = 16  # of x, from which uneven steps get a logarithmic axis
@@ -26,12 +26,16 @@ CPU_USE = Measure("CPU use", "CPU use (% of time in programs)",
                   lambda report: 100 * cpu_use(report))
 STARVED = Measure("starvation", "jobs that starve (under a tenth of a fair share of the CPU)",
                   lambda report: int(report.get("starved_jobs", 0)))
+TLB_MISSES = Measure("TLB misses", "TLB misses", lambda report: int(report["tlb_misses"]))
 TIME = Measure("time", "guest time (s)", lambda report: int(report["elapsed_us"]) / 1e6)
 
 
 def measures_for(chart: Chart, source: str) -> List[Measure]:
     """One for each panel. Against frames, the last is the one that opt is a floor for."""
     reports = [trial.report for trial in chart.trials]
+    if chart.x != "frames" and all(trial.settings.get("tlb", "default") != "default"
+                                   for trial in chart.trials):
+        return [TLB_MISSES, TIME] if source == KERNEL else [FAULTS, TLB_MISSES]
     if chart.x == "jobs":
         return [CPU_USE, STARVED]  # one job can keep the CPU busy while the rest get none
     if chart.x == "frames" or source != KERNEL:
@@ -45,6 +49,10 @@ def x_name(chart: Chart) -> str:
         single = all(len(trial.report["processes"]) == int(trial.settings["jobs"])
                      for trial in chart.trials)
         return "number of processes" if single else "copies of the workload"
+    if chart.argument:
+        words = chart.trials[0].settings["run"].split()
+        words[chart.argument] = "N"
+        return style.literal(f'N in "{" ".join(words)}"')
     assert chart.x
     return chart.x + (" (ms)" if chart.trials[0].settings[chart.x].endswith("s") else "")
 
@@ -71,11 +79,9 @@ def scale_x(panel: Any, values: List[float]) -> None:
 
 
 def draw_lines(panel: Any, chart: Chart, measure: Measure) -> None:
-    assert chart.x
     seen: Set[float] = set()
     for number, (settings, trials) in enumerate(chart.series):
-        xs, ys = zip(*sorted((quantity(trial.settings[chart.x]) or 0, measure.of(trial.report))
-                             for trial in trials))
+        xs, ys = zip(*sorted((chart.x_of(trial), measure.of(trial.report)) for trial in trials))
         panel.plot(xs, ys, label=series_name(chart, settings), clip_on=False,
                    markevery=len(xs) // MOST_MARKERS + 1, **style.line(number))
         seen.update(xs)

@@ -11,6 +11,7 @@ from launcher.simulator.grid import AMOUNT, MICROSECONDS, Axes, Settings
 from .style import MOST_LINES
 
 COMFORTABLE_LINES = 8
+FEWEST_RUNS_FOR_A_LINE = 4
 NOT_QUANTITIES = ("run", "seed")
 
 Group = Tuple[Settings, List[Trial]]  # some trials, and the settings that they share
@@ -21,6 +22,11 @@ class Chart:
     shared: Settings    # by all of its runs
     x: Optional[str]    # with no quantity to go along x, each series is one bar
     series: List[Group]
+    argument: int = 0   # where x is run=: the place of the one word in which the runs differ
+
+    def x_of(self, trial: Trial) -> float:
+        assert self.x
+        return quantity(trial.settings[self.x].split()[self.argument]) or 0
 
     @property
     def trials(self) -> List[Trial]:
@@ -33,6 +39,16 @@ def quantity(value: str) -> Optional[float]:
     if not match:
         return None
     return int(match[1]) * MICROSECONDS[match[2]] / 1000 if match[2] else int(match[1])
+
+
+def swept_argument(runs: Sequence[str]) -> int:
+    """If the runs are one command but for one number, that number's place. Otherwise 0."""
+    commands = [run.split() for run in runs]
+    if len(commands) < FEWEST_RUNS_FOR_A_LINE or len({len(words) for words in commands}) > 1:
+        return 0
+    places = [place for place, words in enumerate(zip(*commands)) if len(set(words)) > 1]
+    is_sweep = len(places) == 1 and all(words[places[0]].isdecimal() for words in commands)
+    return places[0] if is_sweep else 0
 
 
 def choose_x(axes: Axes) -> Optional[str]:
@@ -66,11 +82,13 @@ def arrange(results: List[Trial]) -> List[Chart]:
     axes = {key: list(dict.fromkeys(trial.settings[key] for trial in results))
             for key in results[0].settings}
     x = choose_x(axes)
+    argument = 0 if x else swept_argument(axes.get("run", []))
+    x = "run" if argument else x
     series_keys = choose_series(axes, x)
     others = [key for key in axes if key != x and key not in series_keys]
     charts = []
     for shared, trials in group(results, others):
         series = group(trials, series_keys)
-        charts += [Chart(shared, x, series[first:first + MOST_LINES])
+        charts += [Chart(shared, x, series[first:first + MOST_LINES], argument)
                    for first in range(0, len(series), MOST_LINES)]
     return charts
