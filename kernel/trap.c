@@ -3,6 +3,7 @@
 #include "drivers/apic.h"
 #include "drivers/pic.h"
 #include "kernel/base/panic.h"
+#include "kernel/base/settings.h"
 #include "kernel/process/process.h"
 #include "kernel/process/upcalls.h"
 #include "kernel/syscall/syscall.h"
@@ -13,9 +14,10 @@
 #include "mm/resident/progress.h"
 #include "mm/space/segv.h"
 #include "mm/watch/debugger.h"
+#include "mm/watch/profile.h"
 
 enum { DEBUG = 1, NMI = 2, BREAKPOINT = 3, DOUBLE_FAULT = 8, PAGE_FAULT = 14, SYSTEM_CALL = 0x80 };
-enum { X87_ERROR = 16, SSE_ERROR = 19, VECTORS = 256 };
+enum { GENERAL_PROTECTION = 13, X87_ERROR = 16, SSE_ERROR = 19, VECTORS = 256 };
 
 /* Intel SDM vol. 3, table 6-1, with the signal that Linux sends for each, and its si_code. */
 static const struct {
@@ -163,6 +165,8 @@ static void user_trap(struct trap *trap)
 void trap_handle(struct trap *trap)
 {
     if ((trap->cs & 3) == 3) {
+        if (trap->vector == GENERAL_PROTECTION && options.profile && profile_malloc_returns(trap))
+            return;
         paging_after_user(sched_left_user());
         user_trap(trap);
         trap_prepare_return();

@@ -19,6 +19,7 @@
 #include "mm/watch/audit.h"
 #include "mm/watch/debugger.h"
 #include "mm/watch/observe.h"
+#include "mm/watch/profile.h"
 #include "mm/watch/refs_tlb.h"
 #include "mm/watch/trace.h"
 #include "mm/watch/trap_cost.h"
@@ -143,6 +144,7 @@ void paging_stop(void)
 
 void paging_check_for_leaks(void)
 {
+    profile_finish();
     sets_shutdown();
     trace_close_future();
     refs_tlb_close();

@@ -118,6 +118,12 @@ void time_resume(void)
         cycles_at_zero += rdtsc() - cycles_at_stop;
 }
 
+void time_refund(nanoseconds passed)
+{
+    if (time_repeatable)
+        cycles_at_zero += (passed << SCALE_BITS) / ns_per_cycle;
+}
+
 void timer_cancel(struct timer *timer)
 {
     if (timer->pending)

@@ -40,6 +40,9 @@ nanoseconds time_now(void);
 void time_stop(void);
 void time_resume(void);
 
+/* While the clock is stopped: takes back time that has just passed, and that nobody has read. */
+void time_refund(nanoseconds passed);
+
 struct timer {
     struct link link;
     nanoseconds due;

@@ -106,6 +106,27 @@ bool disk_page_in(struct ata_drive *drive, uint32_t first_sector, uint32_t secto
     return done;
 }
 
+static void wait_until_idle(void)
+{
+    while (ata_busy())
+        wait_for_interrupt();
+}
+
+static void peeked(void)
+{
+}
+
+bool disk_peek(struct ata_drive *drive, uint32_t sector, uint32_t sectors, void *page)
+{
+    struct ata_command command = {
+        .drive = drive, .first_sector = sector, .sectors = sectors, .pages = {to_physical(page)}};
+    wait_until_idle();
+    ata_start(&command, peeked);
+    wait_until_idle();
+    take_pending_interrupts();
+    return !command.failed;
+}
+
 void disk_drain(void)
 {
     while (!list_empty(&queue))

@@ -35,6 +35,12 @@ bool disk_transfer(const struct ata_command *command, bool unmodelled);
 bool disk_page_in(struct ata_drive *drive, uint32_t first_sector, uint32_t sectors,
                   void *const pages[]);
 
+/*
+ * Reads up to a page at once, past the queue and in no modelled time, for an onlooker that has
+ * stopped the clock. Does not sleep. Returns false on an error.
+ */
+bool disk_peek(struct ata_drive *drive, uint32_t sector, uint32_t sectors, void *page);
+
 /* The modelled time of one command. */
 nanoseconds disk_service_time(uint32_t pages);
 

@@ -6,6 +6,7 @@
 #include "kernel/unix/signal.h"
 #include "kernel/unix/terminal.h"
 #include "mm/watch/observe.h"
+#include "mm/watch/profile.h"
 #include "mm/watch/trap_cost.h"
 
 /* The calls that are here only so that Unix programs run. */
@@ -112,4 +113,5 @@ void syscall_handle(struct trap *trap)
         result = -EINTR;
     }
     trap->eax = (uint32_t)result;
+    profile_system_call(number, trap);
 }

@@ -1,6 +1,7 @@
 /* What is known of one page fault. The steps of mm/fault.c fill it in, and hand it down. */
 #pragma once
 
+#include "kernel/base/time.h"
 #include "mm/core/frame.h"
 #include "mm/core/space.h"
 
@@ -39,6 +40,10 @@ struct fault {
     struct object *object;
     uint32_t index;
     bool own_copy; /* the process is to have a private copy, and not the object's frame */
+
+    /* Under profile=on: when it began, and whether the page had been evicted. */
+    nanoseconds began;
+    bool was_evicted;
 };
 
 /* read() and write() fault on a page of a file. That has no address, region or entry. */

@@ -81,3 +81,8 @@ enum read_result swap_read(const struct page_read *pages, uint32_t count)
 {
     return swap_disk_read(pages, count);
 }
+
+bool swap_peek(uint32_t slot, void *page)
+{
+    return swap_disk_peek(slot, page);
+}

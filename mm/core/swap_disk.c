@@ -110,6 +110,11 @@ enum read_result swap_disk_read(const struct page_read *pages, uint32_t count)
     return READ_OK;
 }
 
+bool swap_disk_peek(uint32_t slot, void *page)
+{
+    return disk_peek(swap_drive, slot * SECTORS_PER_PAGE, SECTORS_PER_PAGE, page);
+}
+
 /* A write frees frames, so one must be possible even when the heap is empty. */
 static struct disk_write last_resort;
 

@@ -23,6 +23,7 @@ void swap_retire(uint32_t slot);
 /* ---- swap_disk.c ---- */
 
 enum read_result swap_disk_read(const struct page_read *pages, uint32_t count);
+bool swap_disk_peek(uint32_t slot, void *page);
 
 /* Whether so many writes have failed that no more are tried. */
 bool swap_disk_is_broken(void);

@@ -9,6 +9,7 @@
 #include "mm/watch/audit.h"
 #include "mm/watch/observe.h"
 #include "mm/watch/open_pages.h"
+#include "mm/watch/profile.h"
 #include "mm/watch/viewer.h"
 
 bool watch_reference(struct fault *fault)
@@ -26,6 +27,8 @@ void watch_fault_begin(struct fault *fault)
 {
     if (observing)
         observe_begin(fault);
+    if (PROFILE_SEES_FAULTS && fault->kind != FAULT_NONE)
+        profile_fault_begin(fault);
     if (viewer_follows_faults && !fault_is_file_access(fault))
         viewer_fault(fault);
 }
@@ -36,12 +39,13 @@ unsigned watch_fault_end(struct fault *fault)
         machine_tlb_refill(fault);
     if (options.check)
         audit_now_and_then();
-    if (fault_is_file_access(fault))
-        return NO_MARK;
-    if (observing)
+    if (observing && !fault_is_file_access(fault))
         observe_end(fault);
-    return fault->kind == FAULT_NONE ? NO_MARK
-                                     : watch_page_arrived(fault->space, fault->pte.address);
+    if (PROFILE_SEES_FAULTS)
+        profile_fault_end(fault);
+    if (fault->kind == FAULT_NONE || fault_is_file_access(fault))
+        return NO_MARK;
+    return watch_page_arrived(fault->space, fault->pte.address);
 }
 
 unsigned watch_page_arrived(const struct space *space, vaddr address)

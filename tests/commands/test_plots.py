@@ -146,17 +146,18 @@ def test_a_recorded_run_shows_its_locality(tmp_path):
     run("thrash 20 2", "--trace", tmp_path / "trace", "--html", tmp_path / "run.html").ok()
     assert "Pages against time" in text_of(tmp_path / "run.html")
     trace = locality.read(tmp_path / "trace")
-    assert [trace.names[part[0]].split()[0] for part in trace.parts] == ["code", "heap", "stack"]
-    addresses = [int(name.split()[1], 16) for name in trace.names]
+    assert re.fullmatch(r"code;(\w+ ?\w*;)?mapping from thrash.c:\d+;stack", ";".join(
+        trace.names[part[0]].rpartition(" ")[0] for part in trace.parts))
+    addresses = [int(name.split()[-1], 16) for name in trace.names]
     assert addresses[0] == 0x08048000 and addresses == sorted(addresses)
 
 
 @pytest.mark.parametrize("lines, names", [
-    ("R 1:bffff;R 3000:08048;W 1:08049", "code 0x08048000;heap 0x08049000;stack 0xbffff000"),
+    ("R 1:bffff;R 3000:08048;W 1:08049", "code 0x08048000;data 0x08049000;stack 0xbffff000"),
     ("# 3001:00002 is file, at page b6000;R 3001:00003;R 1:bffff;R 3002:00007;W 1:08049",
-     "file 3002, page 7;heap 0x08049000;file 0xb6001000;stack 0xbffff000"),
-    ("R 2:08049;R 1:bffff;R 1:08049", "heap of 1 0x08049000;stack of 1 0xbffff000;"
-                                      "heap of 2 0x08049000")])
+     "file 3002, page 7;data 0x08049000;file 0xb6001000;stack 0xbffff000"),
+    ("R 2:08049;R 1:bffff;R 1:08049", "data of 1 0x08049000;stack of 1 0xbffff000;"
+                                      "data of 2 0x08049000")])
 def test_a_traces_pages_are_labelled_in_order_of_address(lines, names):
     trace = "\n".join(["# faultline trace 1", *lines.split(";"), ""])
     assert locality.read(trace.encode()).names == names.split(";")

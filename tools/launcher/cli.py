@@ -18,6 +18,7 @@ VERSION = "1.1.0"
 
 COMMANDS = {
     "run": "boot the kernel and run programs; with no run=, a shell",
+    "profile": "find which line of a program faults, on which data, and what it needs",
     "refs": "play a reference string on the real MMU, and print the lecture's table",
     "sim": "play a string or trace through the same policy code on the host",
     "translate": "walk the page tables of any machine on paper, or find their sizes",

@@ -9,6 +9,7 @@ import warnings
 from typing import Any, List
 
 from launcher.experiments.results import Table, holds_numbers
+from launcher.output.files import replaced_when_done, write_text
 
 # Tells the browser to fetch nothing and run nothing.
 CONTENT_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"
@@ -26,6 +27,9 @@ svg { width: 100%; height: auto }
 table { border-collapse: collapse; font-size: .9rem; font-variant-numeric: tabular-nums }
 th, td { padding: .2rem .7rem; text-align: left; border-bottom: 1px solid #ddd }
 .number { text-align: right; white-space: nowrap }
+.listing td { border: 0; padding: 0 .7rem; text-align: right; white-space: nowrap }
+.listing th { text-align: right }
+.listing td:last-child { font-family: monospace; white-space: pre; text-align: left; width: 100% }
 """
 
 # A name in another alphabet is drawn by the browser, with fonts that matplotlib need not have.
@@ -42,10 +46,10 @@ def inline_svg(figure: Any) -> str:
     return f"<svg{tag}>{rest}"
 
 
-def row_of(tag: str, cells: List[str], numeric: List[bool]) -> str:
+def row_of(tag: str, cells: List[str], numeric: List[bool], attributes: str = "") -> str:
     openings = [f'<{tag} class="number">' if number else f"<{tag}>" for number in numeric]
-    return "<tr>" + "".join(f"{opening}{html.escape(cell)}</{tag}>"
-                            for opening, cell in zip(openings, cells)) + "</tr>"
+    return f"<tr{attributes}>" + "".join(f"{opening}{html.escape(cell)}</{tag}>"
+                                         for opening, cell in zip(openings, cells)) + "</tr>"
 
 
 class Document:
@@ -69,6 +73,15 @@ class Document:
         lines = [row_of("th", rows[0], numeric), *(row_of("td", row, numeric) for row in rows[1:])]
         self._parts += ['<div class="scrolls"><table>', *lines, "</table></div>"]
 
+    def listing(self, rows: Table, shares: List[float]) -> None:
+        """The last column is source text. Each line is shaded by its share, from 0 to 1."""
+        plain = [False] * len(rows[0])
+        lines = [row_of("td", row, plain, f' style="background: rgba(213,94,0,{shade:.2f})"'
+                        if (shade := 0.5 * share ** 0.5) else "")
+                 for row, share in zip(rows[1:], shares)]
+        self._parts += ['<div class="scrolls"><table class="listing">',
+                        row_of("th", rows[0], plain), *lines, "</table></div>"]
+
     def as_html(self, command: List[str]) -> str:
         title = html.escape(self.title)
         body = (part if isinstance(part, str) else f"<figure>{inline_svg(part)}</figure>"
@@ -83,10 +96,9 @@ class Document:
     def save(self, arguments: argparse.Namespace) -> None:
         """Writes the files that --html and --plot name."""
         if arguments.html:
-            page = self.as_html(arguments.command_line)
-            with open(arguments.html, "w", encoding="utf-8", errors="replace") as file:
-                file.write(page)
+            write_text(arguments.html, self.as_html(arguments.command_line))
         if arguments.plot and self.figures:
-            self.figures[0].savefig(arguments.plot, format=arguments.plot[-3:].lower())
+            with replaced_when_done(arguments.plot) as file:
+                self.figures[0].savefig(file, format=arguments.plot[-3:].lower())
         elif arguments.plot:
             print(f"faultline: no plot, so {arguments.plot} is not written", file=sys.stderr)

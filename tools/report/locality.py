@@ -55,12 +55,12 @@ def parts_of(in_order: List[places.Place]) -> List[range]:
 
 
 def rows_to_name(trace: Trace) -> List[int]:
-    """The ends, a row of each small part, and others at even steps. None crowds another."""
+    """The ends, the middle of each part, largest first, and even steps. None crowds another."""
     last = len(trace.names) - 1
     steps = numpy.linspace(0, last, MOST_NAMES).round().astype(int)
     chosen: List[int] = []
-    small = [part[len(part) // 2] for part in trace.parts if len(part) < 2 * last / MOST_NAMES]
-    for row in (0, last, *small, *steps):
+    middles = [part[len(part) // 2] for part in sorted(trace.parts, key=len, reverse=True)]
+    for row in (0, last, *middles, *steps):
         if all(abs(row - other) > last / (2 * MOST_NAMES) for other in chosen):
             chosen.append(int(row))
     return sorted(chosen)
@@ -106,9 +106,10 @@ def draw_pages(trace: Trace, origin: str) -> Any:
         bar.minorticks_off()
     named = rows_to_name(trace)
     panel.set_yticks(named)
-    panel.set_yticklabels([style.literal(trace.names[at], 26) for at in named], fontsize=9)
-    for part in trace.parts[1:]:
-        panel.axhline(part.start - 0.5, color=style.GREY, linewidth=0.6)
+    panel.set_yticklabels([style.literal(trace.names[at], 40) for at in named], fontsize=9)
+    for below, part in zip(trace.parts, trace.parts[1:]):
+        if max(len(below), len(part)) > len(trace.names) / (2 * MOST_NAMES):
+            panel.axhline(part.start - 0.5, color=style.GREY, linewidth=0.6)
     panel.set(xlabel="time (references)", ylabel="pages used, in order, with gaps closed")
     panel.grid(False)
     style.count_along(panel.xaxis, 6)

@@ -93,9 +93,6 @@ def add_locality(page: Document, source: engine.Source, form: Form, whose: str) 
     origin = (f"data from {whose}: {plural(len(trace.pages), 'reference', ',')} to "
               f"{plural(len(trace.names), 'page', ',')}")
     page.plot(locality.draw_pages(trace, origin))
-    if trace.parts:
-        page.note("The heap is all of a process's own pages but its stack: its global variables, "
-                  "and what malloc and mmap gave it.")
     page.plot(locality.draw_working_sets(trace, origin))
     page.note("The working set is the pages among the latest window of references. Its mean stays "
               "below all pages, as early references have less than a window behind them.")
@@ -148,7 +145,7 @@ def of_run(result: Result, settings: grid.Settings, trace: Optional[str]) -> Doc
     page = Document("Faultline: one run")
     report = result.report
     shown = {key: str(report[key]) for key in ("policy", "frames")} if report else {}
-    shown.update((key, value) for key, value in settings.items() if key not in ("sample", "trace"))
+    shown.update(settings)
     if result.problem:
         page.note(f"The run failed: {result.problem}")
     elif result.status == TIMED_OUT and "limit" in settings:

@@ -2,7 +2,8 @@
 
 A trace names a page OWNER:PLACE. For a page of a process, PLACE is its virtual page number. For a
 page of a file, such as the program's code, it is the page's number in that file, and a comment in
-the trace says where the file was mapped.
+the trace says where the file was mapped. Comments at its end say what the profiler found each page
+to hold (launcher/profile/record.py).
 """
 import re
 from typing import Dict, Iterator, NamedTuple, Optional, Sequence
@@ -14,6 +15,9 @@ FIRST_OBJECT = 3000  # mm/core/space.h
 STACK_PAGE, PROGRAM_PAGES = 0xbf800, 0x40000  # kernel/x86/layout.h; programs lie below the second
 NAME = re.compile("([0-9]+):([0-9a-f]{5})")
 MAPPED = re.compile(rb"# ([0-9]+):([0-9a-f]{5}) is (code|file|shared), at page ([0-9a-f]{5})")
+HOLD = re.compile(rb"# ([0-9]+):([0-9a-f]{5}) to ([0-9a-f]{5}) hold (.+)")
+
+Labels = Dict[int, Dict[int, str]]  # by virtual page, and then by owner
 
 
 class Place(NamedTuple):
@@ -43,12 +47,29 @@ def comments(source: engine.Source) -> Iterator[bytes]:
             yield from re.findall(rb"(?m)^#[^\r\n]*", whole)
 
 
-def place_of(owner: int, index: int, mappings: Dict[int, Mapping], several: bool) -> Place:
+def labels_in(lines: Sequence[bytes]) -> Labels:
+    labels: Labels = {}
+    for said in filter(None, map(HOLD.fullmatch, lines)):
+        for page in range(int(said[2], 16), int(said[3], 16) + 1):
+            labels.setdefault(page, {})[int(said[1])] = said[4].decode(errors="replace")
+    return labels
+
+
+def label_of(owner: int, page: int, labels: Labels, otherwise: str) -> str:
+    """A page that several processes share has the label on which they agree."""
+    by_owner = labels.get(page, {})
+    names = {by_owner[owner]} if owner in by_owner else set(by_owner.values())
+    return names.pop() if len(names) == 1 else otherwise
+
+
+def place_of(owner: int, index: int, mappings: Dict[int, Mapping], labels: Labels,
+             several: bool) -> Place:
     if owner < FIRST_OBJECT:
-        part = "stack" if index >= STACK_PAGE else "heap"
+        part = label_of(owner, index, labels, "stack" if index >= STACK_PAGE else "data")
         return Place(owner if several else 0, index, part, owner, index)
     if owner in mappings:
-        return Place(0, mappings[owner].first_page + index, mappings[owner].part, owner, index)
+        page = mappings[owner].first_page + index
+        return Place(0, page, label_of(owner, page, labels, mappings[owner].part), owner, index)
     if mappings:
         return Place(0, -1, "file", owner, index)
     # A trace with no such comments names a file's pages by address too.
@@ -66,5 +87,6 @@ def find(source: engine.Source, names: Sequence[str]) -> Optional[Dict[str, Plac
     mappings = {int(said[1]): Mapping(said[3].decode(), int(said[4], 16) - int(said[2], 16))
                 for said in map(MAPPED.fullmatch, lines) if said}
     several = len({int(match[1]) for match in matches if int(match[1]) < FIRST_OBJECT}) > 1
-    return {match[0]: place_of(int(match[1]), int(match[2], 16), mappings, several)
+    labels = labels_in(lines)
+    return {match[0]: place_of(int(match[1]), int(match[2], 16), mappings, labels, several)
             for match in matches}

@@ -13,7 +13,7 @@ from launcher.experiments.results import printable
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = COLOURS = (
     "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9")
 GREY = "#555555"
-SHADES = LinearSegmentedColormap.from_list("shades", ["#9fd2f0", BLUE, "#00121f"])  # more is darker
+SHADES = LinearSegmentedColormap.from_list("shades", ["#3d9fd6", BLUE, "#00121f"])  # more is darker
 MARKERS = "os^DvPX"  # one more than the colours, so that pairs do not repeat
 DASHES = ("-", "--", "-.", ":")
 MOST_LINES = len(COLOURS) * len(DASHES)

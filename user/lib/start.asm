@@ -1,6 +1,6 @@
 ; A program's first instruction, and its way into the kernel.
 
-global _start, system_call
+global _start:function, system_call:function (system_call.end - system_call)
 extern runtime_start
 
 section .text
@@ -30,5 +30,6 @@ system_call:
     pop ebx
     pop ebp
     ret
+.end:
 
 section .note.GNU-stack noalloc noexec nowrite progbits

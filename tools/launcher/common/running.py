@@ -2,7 +2,7 @@
 import argparse
 import contextlib
 import os
-from typing import Any, BinaryIO, Callable, Optional
+from typing import Any, BinaryIO, Callable, ContextManager, Optional
 
 from ..errors import WRONG_USE, Failure
 from ..guest import machine as machines, saving, session
@@ -57,13 +57,17 @@ def boot_at_terminal(machine: Machine, trace: Optional[BinaryIO]) -> session.Res
         return boot(machine, session.to_stdout, Keyboard(), trace)
 
 
-def main(arguments: argparse.Namespace, boot_once: Boot = boot_at_terminal) -> int:
+def machine_from(arguments: argparse.Namespace) -> Machine:
+    """Also checks that the output files can be written."""
     machine = machines.from_arguments(arguments, arguments.settings + arguments.after_dashes)
     check_writable(arguments.json, arguments.trace)
     plots.check(arguments, arguments.json, arguments.trace)
-    if plots.wanted(arguments):
-        machine.settings["sample"] = "on"
+    return machine
 
+
+def run(arguments: argparse.Namespace, machine: Machine, boot_once: Boot,
+        conclude: Callable[[session.Result], None]) -> int:
+    """`conclude` writes the command's own files, even if the run has failed."""
     with contextlib.ExitStack() as stack:
         stack.enter_context(saving.asked_of(machine, arguments))
         trace = None
@@ -76,15 +80,39 @@ def main(arguments: argparse.Namespace, boot_once: Boot = boot_at_terminal) -> i
             if os.path.sameopenfile(1, 2):  # the console has just said why
                 raise SystemExit(result.status)
             raise Failure(result.problem)
+        if trace and machine.listener:
+            from ..profile import record
+            trace.writelines(record.page_labels(record.tally_of(result)))
 
     unsaved = saving.write_files(result.records, arguments)
-    if arguments.json and result.report:
-        write_json(arguments.json, result.report)
-    if plots.wanted(arguments):
-        from report import pages
-        pages.of_run(result, machine.settings, arguments.trace).save(arguments)
+    conclude(result)
     if result.problem:
         raise Failure(result.problem, result.status)
     if unsaved:
         raise Failure(unsaved, result.status or WRONG_USE)
     return result.status
+
+
+def naming_pages(machine: Machine) -> ContextManager[Machine]:
+    """The profiler names the pages of a trace, on a host that has its tools."""
+    from ..profile import binutils, record
+    return contextlib.nullcontext(machine) if binutils.missing() else record.profiled(machine)
+
+
+def main(arguments: argparse.Namespace, boot_once: Boot = boot_at_terminal) -> int:
+    machine = machine_from(arguments)
+    settings = dict(machine.settings)
+    if plots.wanted(arguments):
+        machine.settings["sample"] = "on"
+
+    def conclude(result: session.Result) -> None:
+        if arguments.json and result.report:
+            write_json(arguments.json, result.report)
+        if plots.wanted(arguments):
+            from report import pages
+            pages.of_run(result, settings, arguments.trace).save(arguments)
+
+    if arguments.trace and boot_once is boot_at_terminal:
+        with naming_pages(machine) as profiled:
+            return run(arguments, profiled, boot_once, conclude)
+    return run(arguments, machine, boot_once, conclude)

@@ -11,6 +11,7 @@ from ..output.files import check_distinct
 from ..paths import BUILD, built
 from ..simulator.grid import parse_settings
 from . import compiler, disks
+from .records import Listener
 
 QEMU = "qemu-system-i386"
 USUAL_KERNEL = "faultline.elf"
@@ -36,6 +37,7 @@ class Machine:
     instructions: Optional[int] = None  # after which the run counts as hung
     build: Path = BUILD  # where the kernel and the bundled programs are
     qemu_arguments: List[str] = field(default_factory=list)
+    listener: Optional[Callable[[], Listener]] = None  # makes one for each boot
 
 
 def number_from(low: int, high: int) -> Callable[[str], int]:

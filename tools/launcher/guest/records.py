@@ -3,7 +3,7 @@ import json
 import re
 import struct
 from collections import defaultdict
-from typing import Any, BinaryIO, Dict, List, Optional, Set
+from typing import Any, BinaryIO, Dict, List, Optional, Protocol, Sequence, Set
 
 TRACE_HEADER = b"# faultline trace 1\n"
 
@@ -29,10 +29,21 @@ def decode(text: bytes) -> Any:
     return json.loads(text.decode(errors="replace"))
 
 
+class Listener(Protocol):
+    """Takes the records that have its tags, of which there may be too many to keep."""
+
+    @property
+    def tags(self) -> Sequence[str]: ...
+
+    def take(self, tag: str, value: Any) -> None: ...
+
+
 class Records:
     """The records so far, by tag. References go to `trace`, in the form that `sim` reads."""
 
-    def __init__(self, trace: Optional[BinaryIO] = None) -> None:
+    def __init__(self, trace: Optional[BinaryIO] = None,
+                 listener: Optional[Listener] = None) -> None:
+        self.listener = listener
         self.by_tag: Dict[str, List[Any]] = defaultdict(list)
         self._trace = trace
         self._lines = [b""] * 256  # the trace's line for each reference byte
@@ -73,7 +84,9 @@ class Records:
                         % (page_name(page_id).strip(), part.encode(), page))
 
     def _take(self, tag: str, value: Any) -> None:
-        if tag == "open":
+        if self.listener and tag in self.listener.tags:
+            self.listener.take(tag, value)
+        elif tag == "open":
             self._write(b"# open=%d\n" % value)
         elif tag == "mapped":
             self._note_mapping(*value)

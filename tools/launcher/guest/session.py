@@ -61,7 +61,7 @@ class Session:
     def __init__(self, machine: Machine, scratch: Path, stack: contextlib.ExitStack,
                  trace: Optional[BinaryIO]) -> None:
         self.machine = machine
-        self.records = Records(trace)
+        self.records = Records(trace, machine.listener() if machine.listener else None)
         self._held = b""  # a CR, until the next byte tells whose it is
         has_other_end = machine.paced or machine.instructions
         usual_timeout = INTERACTIVE_TIMEOUT if has_other_end else DEFAULT_TIMEOUT

@@ -1,0 +1,363 @@
+#include "mm/watch/profile.h"
+
+#include "kernel/abi.h"
+#include "kernel/base/host.h"
+#include "kernel/base/settings.h"
+#include "kernel/lib/string.h"
+#include "kernel/storage/archive.h"
+#include "kernel/storage/disk.h"
+#include "mm/core/heap.h"
+#include "mm/core/reverse_map.h"
+#include "mm/core/swap.h"
+
+/*
+ * From `start` to the next rule's, how to find the caller of the code that is running. The launcher
+ * appends a sorted table of these to the program's file (tools/launcher/profile/unwind.py).
+ */
+struct rule {
+    vaddr start;
+    uint16_t frame_words; /* from ESP or EBP to just above the return address */
+    uint8_t ebp_words;    /* from there down to the caller's EBP; 0 if EBP is unchanged */
+    uint8_t type : 7, in_malloc : 1;
+};
+
+enum { RULE_UNKNOWN, RULE_OWN_CODE, RULE_OUTERMOST, RULE_FROM_ESP, RULE_FROM_EBP };
+
+struct table {
+    struct table *next;
+    uint32_t sector, count; /* where the program is on the disk; how many rules it has */
+    struct rule rules[];
+};
+
+/* The flags of a record, above the fault's kind. */
+enum { EVICTED = 8, IN_MALLOC = 16, IN_FILE = 32, NO_CALLER = 64, ONE_TLB_MISS = 128 };
+
+/* The innermost instruction that is the program's own and not a library's, or 0. */
+struct caller {
+    vaddr address;
+    uint32_t flags;
+};
+
+static struct table *tables;
+static uint64_t misses_sent;
+static char *copy;           /* of a page that is on a disk */
+static uint32_t copied_slot; /* whose page that is, until the current record has been sent */
+
+static bool have_copy(void)
+{
+    return copy || (copy = kernel_page_alloc());
+}
+
+static bool read_archive(uint32_t sector, uint32_t bytes)
+{
+    return have_copy() && disk_peek(archive_drive, sector, divide_up(bytes, SECTOR_SIZE), copy);
+}
+
+/* Where a byte of the running program can be read with no fault and no use bit set, or NULL. */
+static const void *peek(vaddr address)
+{
+    struct pte pte = pte_find(current->space->directory, address < USER_TOP ? address : 0);
+    if (pte_has_frame(pte))
+        return (char *)frame_contents(pte_frame(pte)) + address % PAGE_SIZE;
+    if (pte_state(pte) != PAGE_SWAPPED)
+        return NULL;
+    uint32_t slot = pte_number(pte);
+    if (slot != copied_slot)
+        copied_slot = have_copy() && swap_peek(slot, copy) ? slot : 0;
+    return copied_slot ? copy + address % PAGE_SIZE : NULL;
+}
+
+/* 0 if it cannot be read. */
+static uint32_t peek_word(vaddr address)
+{
+    const uint32_t *word = address % sizeof *word ? NULL : peek(address);
+    return word ? *word : 0;
+}
+
+/* The file ends with a sector that says how many rules come before it. They start at a sector. */
+static struct table *load_table(const struct object *program)
+{
+    uint32_t last = (program->archive_size - 1) / SECTOR_SIZE;
+    uint32_t count = 0;
+    if (read_archive(program->archive_sector + last, SECTOR_SIZE) &&
+        memcmp(copy, "UNWIND 1", 8) == 0)
+        count = min(((uint32_t *)copy)[2], last * SECTOR_SIZE / sizeof(struct rule));
+    uint32_t size = count * sizeof(struct rule);
+    struct table *table =
+        kernel_can_spare(size / PAGE_SIZE) ? heap_alloc(sizeof *table + size) : NULL;
+    if (!table)
+        return NULL;
+    *table = (struct table){tables, program->archive_sector, count};
+    uint32_t first = program->archive_sector + last - divide_up(size, SECTOR_SIZE);
+    for (uint32_t done = 0; done < size && table->count; done += PAGE_SIZE) {
+        uint32_t part = min(size - done, PAGE_SIZE);
+        if (read_archive(first + done / SECTOR_SIZE, part))
+            memcpy((char *)table->rules + done, copy, part);
+        else
+            table->count = 0;
+    }
+    return tables = table;
+}
+
+/* The running program's, or NULL if it has none. */
+static const struct table *find_table(void)
+{
+    const struct table *table = tables;
+    while (table && table->sector != current->program->archive_sector)
+        table = table->next;
+    if (!table && current->program->archive_size)
+        table = load_table(current->program);
+    return table && table->count ? table : NULL;
+}
+
+static struct rule find_rule(const struct table *table, vaddr address)
+{
+    uint32_t low = 0;
+    for (uint32_t high = table->count; high - low > 1;) {
+        uint32_t middle = (low + high) / 2;
+        *(table->rules[middle].start <= address ? &low : &high) = middle;
+    }
+    return table->rules[low];
+}
+
+/* Walks up the stack, one call at a time, until it leaves the libraries. */
+static struct caller find_caller(const struct table *table, const struct trap *registers)
+{
+    vaddr eip = registers->eip;
+    vaddr esp = registers->esp;
+    vaddr ebp = registers->ebp;
+    for (uint32_t flags = 0;;) {
+        struct rule rule = find_rule(table, eip);
+        flags |= rule.in_malloc ? IN_MALLOC : 0;
+        if (rule.type == RULE_OWN_CODE)
+            return (struct caller){eip, flags};
+        vaddr frame = (rule.type == RULE_FROM_EBP ? ebp : esp) + 4 * rule.frame_words;
+        if (rule.type < RULE_FROM_ESP || frame <= esp)
+            return (struct caller){0, flags | (rule.type == RULE_OUTERMOST ? NO_CALLER : 0)};
+        if (rule.ebp_words)
+            ebp = peek_word(frame - 4 * rule.ebp_words);
+        eip = peek_word(frame - 4) - 1; /* within the call, and not the instruction after it */
+        esp = frame;
+    }
+}
+
+void profile_send_stack(void)
+{
+    const struct trap *registers = context_user_registers(&current->context);
+    host_printf("stack [%u,%u,%u", registers->eip, registers->esp, registers->ebp);
+    for (vaddr at = registers->esp; at - registers->esp < PAGE_SIZE; at += 4) {
+        uint32_t word = peek_word(at);
+        const struct region *region = region_find(&current->space->regions, word);
+        if (region && (region->rights & MAY_EXECUTE || (word > at && at >= STACK_BOTTOM)))
+            host_printf(",%u,%u", at - registers->esp, word);
+    }
+    host_printf("]\n");
+    copied_slot = 0;
+}
+
+/* Each byte to the host is slow. So a record has only the changes from the last of its kind. */
+static void send_changes(const char *tag, uint32_t *last, const uint32_t *values, unsigned count)
+{
+    while (count > 1 && values[count - 1] == last[count - 1])
+        count--;
+    for (unsigned i = 0; i < count; i++) {
+        host_printf("%s%d", i ? "," : tag, (int)(values[i] - last[i]));
+        last[i] = values[i];
+    }
+    host_printf("]\n");
+}
+
+static struct block {
+    uint32_t start, size, caller, flags;
+} unsent; /* neighbouring blocks from one caller go as one */
+
+static void send_block(void)
+{
+    static uint32_t last[4];
+    if (unsent.size)
+        send_changes("block [", last,
+                     (uint32_t[]){unsent.start, unsent.size, unsent.caller, unsent.flags}, 4);
+    unsent.size = 0;
+}
+
+static void send_running(void)
+{
+    static uint32_t last_space;
+    if (current->space->number == last_space)
+        return;
+    send_block();
+    last_space = current->space->number;
+    host_printf("running [%d,%u,", current->pid, last_space);
+    host_string(current->program->name);
+    host_printf("]\n");
+}
+
+/* This takes the same guest time whether profile= is on or off, so the two runs are alike. */
+static __attribute__((noinline)) void report(void (*send)(void *about), void *about)
+{
+    time_stop();
+    if (options.profile) {
+        send_running();
+        send(about);
+        copied_slot = 0;
+    }
+    timers_rearm();
+    time_resume();
+}
+
+/* While exec builds the stack, the registers are still those of the old program. */
+static bool has_started(const struct trap *registers)
+{
+    struct pte code = pte_find(current->space->directory, registers->eip % USER_TOP);
+    return pte_state(code) != PAGE_UNTOUCHED;
+}
+
+static void send_fault(void *about)
+{
+    static uint32_t last[6], last_file;
+    const struct fault *fault = about;
+    send_block();
+    const struct trap *registers = context_user_registers(&current->context);
+    const struct table *table = find_table();
+    struct caller caller = {0, NO_CALLER};
+    if (fault->trap || has_started(registers)) {
+        caller = table ? find_caller(table, registers) : (struct caller){0};
+        if (!table)
+            profile_send_stack();
+    }
+    uint32_t flags = fault->kind | caller.flags;
+    flags += ONE_TLB_MISS * (uint32_t)(system_counters.tlb_misses - misses_sent);
+    if (fault->kind == FAULT_SWAP || fault->was_evicted)
+        flags |= EVICTED;
+    if (fault_is_file_access(fault)) {
+        flags |= IN_FILE;
+        if (last_file != fault->object->number) {
+            host_printf("file ");
+            host_string(fault->object->name ? fault->object->name : "");
+            host_printf("\n");
+        }
+        last_file = fault->object->number;
+    }
+    nanoseconds now = time_now();
+    nanoseconds wait = fault->kind == FAULT_NONE ? 0 : now - fault->began;
+    send_changes("at [", last,
+                 (uint32_t[]){fault->region ? fault->address : fault->index * PAGE_SIZE,
+                              (uint32_t)(wait / MICROSECOND), (uint32_t)(now / MILLISECOND),
+                              caller.address, flags,
+                              caller.address == registers->eip ? 0 : registers->eip},
+                 COUNT_OF(last));
+}
+
+void profile_fault_begin(struct fault *fault)
+{
+    fault->began = time_now();
+    /* A page of a file that is only read and written has no entry to remember it by. */
+    fault->was_evicted = fault_is_file_access(fault)
+                             ? fault->kind == FAULT_SOFT
+                             : fault->kind != FAULT_COW && pte_state(fault->pte) != PAGE_UNTOUCHED;
+}
+
+void profile_fault_end(struct fault *fault)
+{
+    if (!fault->ahead && (fault->kind != FAULT_NONE || system_counters.tlb_misses != misses_sent))
+        report(send_fault, fault);
+    misses_sent = system_counters.tlb_misses;
+}
+
+static void send_fork(void *child_pid)
+{
+    send_block();
+    for_each_task (child)
+        if (child->pid == *(int *)child_pid && child->space)
+            host_printf("forked %u\n", child->space->number);
+}
+
+static void send_mapping(void *length)
+{
+    const struct trap *call = context_user_registers(&current->context);
+    const struct table *table = find_table();
+    struct caller caller = table ? find_caller(table, call) : (struct caller){0};
+    const struct region *region = region_find(&current->space->regions, call->eax);
+    send_block();
+    host_printf("mapping [%u,%u,%u,%u,", call->eax, page_up(*(uint32_t *)length), caller.address,
+                caller.flags);
+    host_string(region && region->object && region->object->name ? region->object->name : "");
+    host_printf("]\n");
+}
+
+void profile_system_call(uint32_t number, struct trap *call)
+{
+    if (call->eax >= USER_TOP) /* an error */
+        return;
+    if (number == SYS_fork || number == SYS_clone)
+        report(send_fork, &call->eax);
+    else if (number == SYS_mmap2 || number == SYS_mremap)
+        report(send_mapping, number == SYS_mmap2 ? &call->ecx : &call->edx);
+}
+
+static void note_block(vaddr address, struct caller caller)
+{
+    enum { HEADER_FLAGS = 7 };
+    vaddr start = address - 4; /* where glibc keeps the block's size */
+    uint32_t size = peek_word(start) & ~HEADER_FLAGS;
+    if (unsent.size && caller.address == unsent.caller && start - unsent.start <= unsent.size) {
+        unsent.size = max(unsent.size, start - unsent.start + size);
+    } else {
+        send_block();
+        unsent = (struct block){start, size, caller.address, caller.flags};
+    }
+}
+
+/*
+ * A plain run has no trap here, so the clock is set back by what this one costs. To learn that, the
+ * first is left to trap again, until two in a row have taken the same time.
+ */
+static bool refund_trap(void)
+{
+    static nanoseconds previous, cost;
+    static bool known;
+    if (!known) {
+        nanoseconds took = time_now() - previous;
+        previous += took;
+        known = took == cost || !time_repeatable;
+        cost = took;
+        if (!known)
+            return false;
+        time_refund(2 * cost);
+    }
+    time_refund(cost - cost / 64); /* but for about one instruction, the `ret` */
+    return true;
+}
+
+static void return_from_malloc(void *registers)
+{
+    enum { OUTSB = 0x6e };
+    struct trap *trap = registers;
+    const struct table *table = find_table();
+    const uint8_t *code = peek(trap->eip);
+    if (!table || !find_rule(table, trap->eip).in_malloc || !code || *code != OUTSB)
+        return;
+    trap->vector = 0;
+    if (!refund_trap())
+        return;
+    if (trap->eax)
+        note_block(trap->eax, find_caller(table, trap));
+    trap->eip = peek_word(trap->esp);
+    trap->esp += 4;
+}
+
+bool profile_malloc_returns(struct trap *trap)
+{
+    report(return_from_malloc, trap);
+    return !trap->vector;
+}
+
+void profile_finish(void)
+{
+    for (struct table *table; (table = tables);) {
+        tables = table->next;
+        heap_free(table);
+    }
+    if (copy)
+        kernel_page_free(copy);
+}

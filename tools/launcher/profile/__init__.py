@@ -1,0 +1,1 @@
+"""`faultline profile`: from the kernel's records of faults to source lines and named data."""
