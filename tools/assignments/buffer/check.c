@@ -32,12 +32,14 @@ static void unwanted(void)
            "%u are modified, and %u clean", after.modified, after.clean);
 }
 
-/* Several processes want each page at the same moment, and only the first reads it. */
+/* Several processes want each page at the same moment, and only the first reads it. Meanwhile
+ * another keeps freeing a frame, which wakes those who wait before the read is done. */
 static void together(void)
 {
     enum { PROCESSES = 3 };
     uint32_t count = 30 + below(10);
     page_words *pages = map_pages(count);
+    stand_aside();
     stamp_all(pages, count, 1);
     crowd_out();
     for (int process = 0; process < PROCESSES; process++) {
@@ -47,6 +49,12 @@ static void together(void)
                       "The frame was mapped while it was still FRAME_LOADING. Wait for it, and "
                       "return TRY_AGAIN: anything may have changed during the sleep.");
         exit(0);
+    }
+    for (int nap = 0; nap < 200; nap++) {
+        page_words *page = map_pages(1);
+        (void)page[0][0];
+        syscall(SYS_munmap, page, PAGE_SIZE);
+        sleep_ms(1);
     }
     for (int process = 0; process < PROCESSES; process++)
         wait_for_child();

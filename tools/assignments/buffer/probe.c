@@ -1,6 +1,7 @@
-/* The page-buffer assignment's test in the kernel. A program meets this moment only by luck. */
+/* The page-buffer assignment's tests in the kernel, each on one frame that is set up by hand. */
 #include "kernel/check/probe.h"
 
+#include "mm/core/home.h"
 #include "mm/core/object.h"
 #include "mm/io/buffer.h"
 
@@ -29,4 +30,48 @@ static void in_flight(void)
     expect_writing(NULL, false, "a page that is freed while in_flight is FRAME_WRITING");
 }
 
-PROBES({"in-flight", in_flight})
+static struct frame *resident_frame(void)
+{
+    skip_shutdown = true;
+    struct frame *frame = frame_take_empty();
+    frame_set_state(frame, FRAME_RESIDENT);
+    return frame;
+}
+
+static void modified(void)
+{
+    static struct object object;
+    struct frame *frame = resident_frame();
+    frame->object = &object;
+    frame->owes_write = true;
+    home_give(frame, 1 + below(100));
+    buffer_put(frame);
+    expect(frame->state == FRAME_MODIFIED,
+           "a page that is in use and owes a write is FRAME_MODIFIED",
+           "A page that owes a write goes to the modified list.", "it is %s",
+           frame_state_names[frame->state]);
+    expect(!frame->home, "it gives up its old slot",
+           "The copy in swap is out of date. Let go of it with home_forget().", "it has slot %u",
+           frame->home);
+}
+
+static void unwanted(void)
+{
+    static struct object object;
+    static const enum frame_state lists[] = {FRAME_CLEAN, FRAME_MODIFIED};
+    for (size_t i = 0; i < COUNT_OF(lists); i++) {
+        struct frame *frame = resident_frame();
+        frame_set_state(frame, lists[i]);
+        frame->object = &object;
+        buffer_forget_if_unwanted(frame);
+        expect(frame->state == lists[i], "a page that is wanted stays on its list",
+               "Ask is_wanted() first.", "it is %s", frame_state_names[frame->state]);
+        frame->object = NULL;
+        buffer_forget_if_unwanted(frame);
+        expect(frame->state == FRAME_EMPTY, "a page that is not wanted is emptied",
+               "buffer_forget_if_unwanted() must empty a frame on either list that is not wanted.",
+               "it is still %s", frame_state_names[frame->state]);
+    }
+}
+
+PROBES({"in-flight", in_flight}, {"modified", modified}, {"unwanted", unwanted})

@@ -1,7 +1,11 @@
-/* The eviction assignment's first tests: one frame, mapped at two addresses, on the real MMU. */
+/* The eviction assignment's tests in the kernel: one frame, mapped at two addresses, on the real
+ * MMU. */
 #include "kernel/check/probe.h"
 
+#include "mm/core/home.h"
 #include "mm/core/reverse_map.h"
+#include "mm/io/buffer.h"
+#include "mm/resident/release.h"
 
 static const char STALE[] = "The TLB still holds the old entry, so the processor does not look at "
                             "the new one. Change entries only by the functions of pagetable.h.";
@@ -86,8 +90,7 @@ static void check_bit(bool (*test_and_clear)(struct frame *), bool write)
     test_and_clear(frame);
     expect(!test_and_clear(frame), "one call clears both entries",
            "Do not stop at the first entry that has the bit.", "the second call gave true");
-    *word(1) = 1;
-    mapping_hide(entries[1], PAGE_HIDDEN);
+    frame->used = frame->dirty = true;
     expect(test_and_clear(frame), "true if the bit has been saved in the frame",
            "The answer is the entries' bits together with the frame's own.", "false");
 }
@@ -114,4 +117,93 @@ static void dirty(void)
     tear_down();
 }
 
-PROBES({"hide", hide}, {"used", used}, {"dirty", dirty})
+/* A resident page that has not been touched, so that its bits play no part. */
+static void map_untouched(unsigned mappings)
+{
+    skip_shutdown = true;
+    space.directory = directory_create();
+    frame = frame_take_empty();
+    frame_set_state(frame, FRAME_RESIDENT);
+    for (unsigned i = 0; i < mappings; i++) {
+        entries[i] = pte_create(space.directory, (1 + 2 * below(100000) + i) * PAGE_SIZE);
+        mapping_add(frame, &space, entries[i]);
+        pte_set_present(entries[i], frame_number(frame), true);
+    }
+}
+
+static void send_away(void)
+{
+    resident_send_away(frame);
+    expect(frame->state == FRAME_CLEAN, "the page buffer has the frame",
+           "resident_send_away() must end with buffer_put().", "it is %s",
+           frame_state_names[frame->state]);
+}
+
+static void evict(void)
+{
+    map_untouched(1);
+    send_away();
+    expect(pte_state(entries[0]) == PAGE_BUFFERED, "the victim's entry is PAGE_BUFFERED",
+           "Hide each entry with mapping_hide().", "it is 0x%08x", *entries[0].word);
+    uint32_t empty = frames_in[FRAME_EMPTY];
+    buffer_empty(frame);
+    expect(pte_state(entries[0]) == PAGE_DROPPED && !frame_is_mapped(frame),
+           "the entry of a page that has no slot is PAGE_DROPPED, and the frame has no mapping",
+           "Take each mapping away with mapping_remove().", "the entry is 0x%08x",
+           *entries[0].word);
+    expect_equal(frames_in[FRAME_EMPTY] - empty, 1, "frames that became empty",
+                 "Make it FRAME_EMPTY with frame_set_state(), which keeps the lists and counts.");
+
+    frame = frame_take_empty();
+    frame_set_state(frame, FRAME_RESIDENT);
+    mapping_add_bare_owner(frame, &space);
+    pte_create(space.directory, 0); /* so that a look at the owner's "entry" does no harm */
+    resident_send_away(frame);
+    expect(!frame->mapping.space,
+           "a page that only read() has used has no owner once it is evicted",
+           "resident_send_away() must first call mapping_drop_bare_owner().", "it still has one");
+}
+
+static uint32_t give_slot(void)
+{
+    uint32_t slot = 1 + below(100);
+    home_give(frame, slot);
+    return slot;
+}
+
+static void swap(void)
+{
+    map_untouched(1);
+    uint32_t slot = give_slot();
+    send_away();
+    buffer_empty(frame);
+    expect(
+        pte_state(entries[0]) == PAGE_SWAPPED && pte_number(entries[0]) == slot,
+        "the entry is PAGE_SWAPPED, with the slot's number",
+        "The page's entry was not told its slot. After mapping_remove() it is PAGE_DROPPED, which "
+        "means zeros: make it PAGE_SWAPPED.",
+        "it is 0x%08x, and the slot is %u", *entries[0].word, slot);
+    expect_equal(
+        swap_users(slot), 1, "the slot's users",
+        "A slot counts its users. The entry needs one swap_share(), and the frame must drop "
+        "its own count, last, with home_forget().");
+}
+
+/* Whatever is done to the first entry is done to the second. */
+static void shared(void)
+{
+    map_untouched(2);
+    give_slot();
+    send_away();
+    expect(pte_state(entries[1]) == pte_state(entries[0]), "both entries of the victim are hidden",
+           "Hide every mapping, not just the first.", "they are 0x%08x and 0x%08x",
+           *entries[0].word, *entries[1].word);
+    buffer_empty(frame);
+    expect(*entries[1].word == *entries[0].word && !frame_is_mapped(frame),
+           "both entries are taken from the frame, and told the same",
+           "Go on until the frame has no mapping. Each removal changes frame->mapping.",
+           "they are 0x%08x and 0x%08x", *entries[0].word, *entries[1].word);
+}
+
+PROBES({"hide", hide}, {"used", used}, {"dirty", dirty}, {"evict", evict}, {"swap", swap},
+       {"shared", shared})

@@ -20,6 +20,24 @@ static void free_by_hand(struct page_directory *directory)
     kernel_page_free(directory);
 }
 
+/* So that the later steps do not depend on `create`. */
+static struct page_directory *directory_by_hand(void)
+{
+    struct page_directory *directory = kernel_page_alloc();
+    for (unsigned i = USER_TABLES; i < ENTRIES; i++)
+        directory->entries[i] = kernel_directory.entries[i];
+    return directory;
+}
+
+static struct pte entry_by_hand(struct page_directory *directory, vaddr page)
+{
+    uint32_t *above = &directory->entries[page / SPAN];
+    if (!*above)
+        *above = to_physical(kernel_page_alloc()) | ALLOWS_ALL;
+    uint32_t *table = from_physical(page_down(*above));
+    return (struct pte){&table[page / PAGE_SIZE % ENTRIES], page, directory};
+}
+
 static void walk(void)
 {
     struct page_directory *directory = kernel_page_alloc();
@@ -107,8 +125,8 @@ static void no_memory(void)
 
 static void bits(void)
 {
-    struct page_directory *directory = directory_create();
-    struct pte pte = pte_create(directory, any_page(below(USER_TABLES)));
+    struct page_directory *directory = directory_by_hand();
+    struct pte pte = entry_by_hand(directory, any_page(below(USER_TABLES)));
     for (int round = 0; round < ROUNDS; round++) {
         uint32_t frame = 16 + below(1 << 16);
         uint32_t old = *pte.word = round < 2 ? 0 : random_next(&dice);
@@ -128,8 +146,8 @@ static void tlb(void)
 {
     static const char STALE[] = "The TLB still holds the old entry. pte_store() must flush the "
                                 "page with invlpg(), which takes its virtual address.";
-    struct page_directory *directory = directory_create();
-    struct pte pte = pte_create(directory, any_page(1 + below(USER_TABLES - 1)));
+    struct page_directory *directory = directory_by_hand();
+    struct pte pte = entry_by_hand(directory, any_page(1 + below(USER_TABLES - 1)));
     volatile uint32_t *word = (volatile uint32_t *)pte.address;
     uint32_t *first = kernel_page_alloc();
     uint32_t *second = kernel_page_alloc();
@@ -153,20 +171,20 @@ static void tlb(void)
 
 static void next(void)
 {
-    struct page_directory *directory = directory_create();
+    struct page_directory *directory = directory_by_hand();
     uint32_t table = 1 + below(USER_TABLES - 10);
     const vaddr pages[] = {any_page(table),     (table + 2) * SPAN - PAGE_SIZE,
                            (table + 2) * SPAN,  (table + 6) * SPAN,
                            any_page(table + 7), USER_TOP - PAGE_SIZE};
     for (size_t i = 0; i < COUNT_OF(pages); i++)
-        *pte_create(directory, pages[i]).word = i % 2 ? PTE_PRESENT : PAGE_DROPPED << 1;
+        *entry_by_hand(directory, pages[i]).word = i % 2 ? PTE_PRESENT : PAGE_DROPPED << 1;
     vaddr from = PAGE_SIZE * (1 + below(ENTRIES - 1));
     for (size_t i = 0; i < COUNT_OF(pages); from = pages[i++] + PAGE_SIZE) {
         expect(!pte_next(directory, from, pages[i]).word, "pte_next() stops before `end`",
                "`end` is not part of the range, and may be in the middle of a table.",
                "it found an entry in 0x%08x .. 0x%08x", from, pages[i]);
         struct pte found = pte_next(directory, from, USER_TOP);
-        expect(found.word == pte_at(directory, pages[i]).word && found.address == pages[i] &&
+        expect(found.word == entry_by_hand(directory, pages[i]).word && found.address == pages[i] &&
                    found.directory == directory,
                "pte_next() finds each entry that is not 0, with its address and directory",
                "An entry counts even if it is not present. After a missing table, go on from the "
@@ -184,13 +202,13 @@ static void next(void)
 
 static void prune(void)
 {
-    struct page_directory *directory = directory_create();
+    struct page_directory *directory = directory_by_hand();
     uint32_t first = below(USER_TABLES - 6);
     uint32_t pages_before = kernel_pages_left();
     for (uint32_t i = 0; i < 6; i++)
         if (i != 2)
-            pte_create(directory, (first + i) * SPAN);
-    *pte_at(directory, any_page(first + 3)).word = PAGE_DROPPED << 1;
+            entry_by_hand(directory, (first + i) * SPAN);
+    *entry_by_hand(directory, any_page(first + 3)).word = PAGE_DROPPED << 1;
     directory_prune(directory, (first + 2) * SPAN - PAGE_SIZE, (first + 4) * SPAN + PAGE_SIZE);
     directory_prune(directory, (first + 3) * SPAN, (first + 3) * SPAN + PAGE_SIZE);
     expect(directory->entries[first + 3], "a table with an entry that is not 0 stays",

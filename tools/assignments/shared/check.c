@@ -69,6 +69,19 @@ static void swapped(void)
                   "The page was in swap. If object_home() gives a slot, the fault is FAULT_SWAP.");
 }
 
+/* Reading a file in order makes the kernel read ahead. */
+static void ahead(void)
+{
+    enum { PAGES = 4 };
+    stand_aside();
+    page_words *pages = map_file("stress", 0, PAGES);
+    uint32_t before = counted(soft_faults);
+    for (uint32_t page = 0; page < PAGES; page++)
+        (void)pages[page][0];
+    expect(counted(soft_faults) > before, "a page that was read ahead takes a soft fault",
+           "Ask home_find_frame() before the page is read again.", "there was none");
+}
+
 static void crowd(void)
 {
     enum { PROCESSES = 4 };
@@ -107,4 +120,4 @@ static void private_file(void)
 }
 
 TESTS({"code", code}, {"together", together}, {"parts", parts}, {"swapped", swapped},
-      {"crowd", crowd}, {"private", private_file})
+      {"ahead", ahead}, {"crowd", crowd}, {"private", private_file})

@@ -22,6 +22,9 @@ static inline _Noreturn void give_up(void)
 void probe_or_jobs_run(const char *commands, struct run *run) __asm__("__wrap_jobs_run");
 void real_jobs_run(const char *commands, struct run *run) __asm__("__real_jobs_run");
 
+/* For a test that does not tidy up, since that would need the work of another step. */
+static bool skip_shutdown;
+
 /* Returns false if `commands` asks for no probe. */
 static inline bool probe(const struct test *tests, size_t count, const char *commands)
 {
@@ -36,6 +39,10 @@ static inline bool probe(const struct test *tests, size_t count, const char *com
         if (*commands != ' ')
             seed = seed * 10 + (uint32_t)(*commands - '0');
     run_test(tests, count, name, seed);
+    if (skip_shutdown) {
+        host_printf("report {}\nexit 0\n");
+        power_off();
+    }
     return true;
 }
 
