@@ -180,3 +180,36 @@ def test_13_a_program_pages_for_itself(lab):
     assert four["zero_faults"] == three["zero_faults"] + 1
     played = play(re.search(r"the string `(.*?)`", LABS[13])[1], "policy=clock,fifo frames=3")
     assert [report["faults"] for report in played] == [8, 9]
+
+
+@slow
+def test_14_an_address_is_translated_on_paper_and_in_a_process(lab, tmp_path):
+    paper, stopped = lab
+    assert [access["physical"] for access in paper["accesses"]] == [7196, None, None, 2076]
+    assert "directory index 731, table index 1022, offset 0x123" in stopped.out
+    assert re.search(r"^ +1021-1023 ", stopped.out, re.M)
+    assert not re.search("^256 ", stopped.out, re.M)
+    walk = re.search(r"faultline translate .* (?=ADDRESS)", stopped.out)[0]
+    (checked,) = follow(f"```\n{walk}0xb6ffe123 0x40000000\n```", tmp_path)
+    physical = int(re.search(r"physical +(\w+)", stopped.out)[1], 16)
+    assert [access["physical"] for access in checked["accesses"]] == [physical, None]
+
+
+@slow
+def test_15_the_tlb_has_a_cliff_conflicts_and_a_cost_for_switches(lab):
+    cliff, sets, switches = ([each["tlb_misses"] for each in it["runs"]] for it in lab)
+    pages, fifo, at_random = [16, 28, 32, 36, 48], cliff[:5], cliff[5:]
+    assert fifo[:2] == approx(pages[:2], abs=5)
+    assert all(misses >= 100 * count for count, misses in zip(pages[2:], fifo[2:]))
+    assert at_random[2] < fifo[2] / 3 and at_random[4] < fifo[4]
+    assert sets[0] < 15 and sets[1] >= 800
+    turns = lab[2]["runs"][1]["user_us"] / 10_000
+    assert switches[0] == approx(50, abs=8) and switches[1] > 20 * turns > 4 * switches[0]
+
+
+@slow
+def test_16_sparse_pages_cost_a_table_each(lab):
+    dense, sparse, two_levels, four_levels = lab
+    assert (dense["page_table_pages"], sparse["page_table_pages"]) == (4, 103)
+    assert (two_levels["table_bytes"], two_levels["flat_table_bytes"]) == (16 << 10, 4 << 20)
+    assert (four_levels["table_bytes"], four_levels["flat_table_bytes"]) == (28 << 10, 512 << 30)
