@@ -8,8 +8,9 @@ import sys
 import warnings
 from typing import Any, List
 
-from launcher.experiments.results import Table, holds_numbers
+from launcher.experiments.results import Table
 from launcher.output.files import replaced_when_done, write_text
+from launcher.output.tables import holds_numbers
 
 # Tells the browser to fetch nothing and run nothing.
 CONTENT_POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src data:"

@@ -7,7 +7,7 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from launcher.experiments.results import printable
+from launcher.output.tables import printable
 
 # Okabe and Ito's palette, which stays distinct under colour blindness; less its yellow and black.
 BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = COLOURS = (

@@ -11,6 +11,7 @@ from ..experiments.results import KERNEL, SIMULATOR, Comparison
 from ..experiments.trials import Trial
 from ..guest import batch, machine as machines
 from ..output.files import check_writable
+from ..output.tables import print_table, printable
 from ..output.words import plural
 from ..simulator import engine, grid, reading, summary
 
@@ -114,8 +115,8 @@ def main(arguments: argparse.Namespace) -> int:
     if arguments.json:
         results.write_json(arguments.json, comparison)
     shared = grid.shared(comparison.axes)
-    print(results.printable(results.headline(comparison.source, shared)))
-    results.print_table(results.table(comparison))
+    print(printable(results.headline(comparison.source, shared)))
+    print_table(results.table(comparison))
     if comparison.source == SIMULATOR:
         reports = [trial.report for trial in comparison.results]
         summary.print_details(reports, grid.varying(comparison.axes))

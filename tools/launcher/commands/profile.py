@@ -8,12 +8,13 @@ from typing import BinaryIO, Optional
 
 from ..common import plots, running
 from ..errors import Failure
-from ..experiments.results import Table, print_table
+from ..experiments.results import Table
 from ..guest import session
 from ..guest.boot import attended, boot
 from ..guest.keyboard import STDIN, Keyboard, Replay
 from ..guest.machine import Machine
 from ..output.files import check_distinct, check_writable, write_json, write_text
+from ..output.tables import print_table
 from ..profile import binutils, curve, export, finding, record, tables
 from ..profile.costs import Costs
 from ..profile.curve import Curve

@@ -6,11 +6,12 @@ from typing import Any, Dict, List, Optional
 from ..errors import Failure
 from ..experiments import audit, scores as scoring
 from ..experiments.audit import Flaw, Policy
-from ..experiments.results import describe, print_table
+from ..experiments.results import describe
 from ..experiments.scores import Scores
 from ..guest import machine as machines
 from ..guest.machine import MILLION, Machine
 from ..output.files import check_writable, write_json
+from ..output.tables import print_table
 from ..paths import launcher_name
 from ..simulator import engine, grid, simulation
 

@@ -3,7 +3,7 @@ import csv
 import io
 import re
 from dataclasses import dataclass
-from typing import Any, Callable, Dict, List, Sequence, Tuple
+from typing import Any, Callable, Dict, List, Tuple
 
 from ..output import files
 from ..output.tables import inert
@@ -82,26 +82,6 @@ def table(comparison: Comparison) -> Table:
         counts = ["-" if trial.problem else show(trial.report) for _, show in columns]
         rows.append([*(trial.settings[key] for key in keys), *counts, remark(trial)])
     return rows
-
-
-def printable(text: str) -> str:
-    return "".join(letter if letter.isprintable() else " " if letter.isspace() else "?"
-                   for letter in text)
-
-
-def holds_numbers(column: Sequence[str]) -> bool:
-    """Whether a column, title first, is to be aligned to the right."""
-    return all(re.fullmatch(r"-|[0-9][0-9,.]*(%| ?[mun]?s)?", cell) for cell in column[1:])
-
-
-def print_table(rows: Table) -> None:
-    columns = [[printable(cell) for cell in column] for column in zip(*rows)]
-    padded = []
-    for column in columns:
-        pad, width = str.rjust if holds_numbers(column) else str.ljust, max(map(len, column))
-        padded.append([pad(cell, width) for cell in column])
-    for row in zip(*padded):
-        print("  ".join(row).rstrip())
 
 
 def typed(settings: grid.Settings) -> Report:

@@ -10,7 +10,7 @@ import shutil
 import textwrap
 import unicodedata
 from dataclasses import dataclass
-from typing import Callable, Dict, Iterator, List, Sequence, Union
+from typing import Callable, Dict, Iterator, List, Optional, Sequence, Union
 
 Rows = List[List[str]]
 
@@ -58,12 +58,37 @@ def width_of(text: str) -> int:
     return sum(1 + (unicodedata.east_asian_width(letter) in "WF") for letter in text)
 
 
+def printable(text: str) -> str:
+    return "".join(letter if letter.isprintable() else " " if letter.isspace() else "?"
+                   for letter in text)
+
+
+def holds_numbers(column: Sequence[str]) -> bool:
+    """Whether a column, title first, is to be aligned to the right."""
+    return all(re.fullmatch(r"-|[0-9][0-9,.]*(%| ?[mun]?s)?", cell) for cell in column[1:])
+
+
+def pad(column: Sequence[str], to_the_right: bool = False) -> List[str]:
+    widest = max(map(width_of, column))
+    spaces = (" " * (widest - width_of(text)) for text in column)
+    return [space + text if to_the_right else text + space for text, space in zip(column, spaces)]
+
+
+def print_table(rows: Rows, labels: Optional[int] = None) -> None:
+    """Results, for a terminal. The first row is the titles, and lines are never cut.
+
+    Columns of numbers are aligned to the right; or, given `labels`, all but the first that many.
+    """
+    columns = [pad([printable(cell) for cell in column],
+                   holds_numbers(column) if labels is None else at >= labels)
+               for at, column in enumerate(zip(*rows))]
+    for row in zip(*columns):
+        print("  ".join(row).rstrip())
+
+
 def blocks(rows: Rows, width: int, gap: int) -> Iterator[Rows]:
     """The table, padded, in pieces that fit the width, each with the labels."""
-    columns = []
-    for column in zip(*rows):
-        widest = max(map(width_of, column))
-        columns.append([text + " " * (widest - width_of(text)) for text in column])
+    columns = [pad(column) for column in zip(*rows)]
     block = columns[:1]
     for padded in columns[1:]:
         used = sum(width_of(each[0]) + gap for each in block)

@@ -3,7 +3,7 @@ import dataclasses
 import shlex
 from typing import Any, Dict, List
 
-from ..experiments.results import printable
+from ..output.tables import printable
 from .costs import Line
 from .curve import Curve
 from .record import Profile

@@ -20,8 +20,8 @@ def size(dice: Dice, wishes: Wishes) -> Problem:
     found = {name: value for name, value in sizes.values.items() if value is not None}
 
     task = (f"A machine has virtual addresses of {virtual_bits} bits, pages of {page_size // KIB} "
-            f"KiB, entries of {entry_size} bytes, and {memory // MIB:,} MiB of physical memory. Its "
-            "tables have as few levels as let each table fit in a page. Each table below the "
+            f"KiB, entries of {entry_size} bytes, and {memory // MIB:,} MiB of physical memory. "
+            "Its tables have as few levels as let each table fit in a page. Each table below the "
             "top fills a page, and the top one has only the entries that it needs. A process "
             f"uses the lowest {program // KIB:,} KiB of its address space, and the highest "
             f"{stack // KIB} KiB. A KiB is 1,024 bytes, and a MiB 1,024 KiB.")
