@@ -27,7 +27,17 @@ static void touch(uint32_t page, bool write, uint8_t *writes)
     }
 }
 
-/* Returns the script, open at its first word. */
+static void load_start(int file)
+{
+    int size = (int)(script.start_count * sizeof(struct preload));
+    if (syscall(SYS_mmap2, SCRIPT_START_AT, size, PROT_READ | PROT_WRITE,
+                MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED, -1, 0) != SCRIPT_START_AT ||
+        syscall(SYS_mlock, SCRIPT_START_AT, size) < 0 ||
+        syscall(SYS_read, file, SCRIPT_START_AT, size) != size)
+        fail("cannot read the frames that are full at the start");
+}
+
+/* Returns the script, open just after its header. */
 static int open_script(void)
 {
     int file = syscall(SYS_open, ".string", 0);
@@ -78,6 +88,8 @@ int main(int argc, char **argv)
     syscall(SYS_close, open_script());
     uint32_t process = start_processes();
     int file = open_script();
+    if (script.start_count)
+        load_start(file);
     uint8_t *writes = map_pages(divide_up(script.pages, PAGE_SIZE));
     if (syscall(SYS_mmap2, SCRIPT_PAGES_AT, script.pages * PAGE_SIZE, PROT_READ | PROT_WRITE,
                 MAP_PRIVATE | MAP_ANONYMOUS | MAP_FIXED, -1, 0) != SCRIPT_PAGES_AT ||

@@ -37,6 +37,9 @@ struct policy_settings options_for_policy(const struct options *options)
         .seed = options->seed,
         .load_unused = !options->use_on_load,
         .in_program = !options->refs,
+        .ties_by_frame = options->ties == TIES_FRAME,
+        .fallback_clean = options->fallback == FALLBACK_CLEAN,
+        .lap = options->lap,
     };
     _Static_assert(DECLARED_COUNT <= COUNT_OF(settings.declared), "too many POLICY_OPTIONs");
 #define DECLARED(field, ...) settings.declared[DECLARED_##field] = options->field;
@@ -71,6 +74,8 @@ static void default_policy_settings(struct options *options)
     DEFAULT(pff_shrink, max(refs ? 8 : 10 * MS, options->pff_grow));
     DEFAULT(pff_grow, min(options->pff_grow, options->pff_shrink));
     DEFAULT(pff_alpha, 80);
+    DEFAULT(lap, refs ? 0 : 16);
+    DEFAULT(now, options->start_time + 1);
     DEFAULT(seed, 1);
     DEFAULT(use_on_load, true);
 #define DECLARED(field, name, usual, ...) DEFAULT(field, usual);
@@ -160,6 +165,11 @@ static bool check_combination(const struct options *options, struct message *why
     if (options->pff_grow > options->pff_shrink)
         return refuse(why, "pff-grow= is longer than pff-shrink=, so one fault rate would both add "
                            "frames and remove them");
+    if (option_given(options, OPTION_now) && !options->refs)
+        return refuse(why, "now= is the time at which a string begins; a program has its own time");
+    if (options->now < options->start_time)
+        return refuse(why, "now=%u is before the latest time in --state, which is %u", options->now,
+                      options->start_time);
     if (options->run && has_unclosed_quote(options->commands))
         return refuse(why, "run= has a quote that is never closed");
     if (options->run && has_double_ampersand(options->commands))

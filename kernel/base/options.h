@@ -12,6 +12,8 @@ enum { COMMAND_LINE_MAX = 16 * KIB };
 /* The values of each CHOICE, in the order of its words. */
 enum { SCOPE_GLOBAL, SCOPE_LOCAL };
 enum { CLEAN_DEMAND, CLEAN_AHEAD };
+enum { FALLBACK_OLDEST, FALLBACK_CLEAN };
+enum { TIES_LOADED, TIES_FRAME };
 enum suspend_rule {
     SUSPEND_PRIORITY,
     SUSPEND_FAULTING,
@@ -49,6 +51,7 @@ struct options {
     const char *commands;             /* the text of run= */
     uint32_t string_processes;        /* with refs=on, as the string has them; 0 is one */
     bool stated_ticks;                /* and whether it has a | */
+    uint32_t start_time;              /* and the latest time in its --state, or 0 */
     bool given[OPTION_COUNT];         /* by the user */
     bool without_units[OPTION_COUNT]; /* a time that was a plain number */
 };

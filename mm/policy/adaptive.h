@@ -18,7 +18,7 @@ struct adaptive {
     uint32_t count[2];
     struct ghosts ghosts;
     uint64_t p;
-    bool missed_in_b2; /* ARC's */
+    bool missed_in_b2; /* for ARC: the faulting page's ghost is in B2 */
 };
 
 bool adaptive_start(struct pool *pool);

@@ -23,7 +23,7 @@ static struct page *aging_victim(struct pool *pool)
 
 const struct policy aging_policy = {
     .name = "aging",
-    .summary = "the lowest 8-bit history of use bits",
+    .summary = "the lowest 8-bit history of use bits, but any page with U=0 before one with U=1",
     .victim = aging_victim,
     .tick = aging_tick,
     .value_name = "register",

@@ -9,8 +9,9 @@
  *     the hot hand   turns an unused hot page cold, and ends the tests that it passes;
  *     the test hand  ends the oldest test when there are more ghosts than frames.
  *
- * The paper has all pages in one circle. Here each hand has a queue of just the pages that it acts
- * on, so that none steps over the others', and a page's `value` is its place in that circle.
+ * The paper keeps all pages in one circle, and each hand skips those that are not its concern. Here
+ * each hand has a queue of its own pages, and a page's `value` is its position in the paper's
+ * circle.
  */
 #include "mm/policy/ghost.h"
 
@@ -38,7 +39,7 @@ static bool passed_by_hot_hand(const struct clock_pro *clock, uint32_t place)
     return (int32_t)(place - clock->hot_hand_place) < 0;
 }
 
-/* A quarter stays hot at the least, or the hot hand's lap would be too short to mean anything. */
+/* From 1% to 75% of memory is cold. With fewer hot pages, the hot hand would end tests too soon. */
 static void set_cold_target(struct pool *pool, uint32_t target)
 {
     struct clock_pro *clock = pool->state;
@@ -46,11 +47,11 @@ static void set_cold_target(struct pool *pool, uint32_t target)
 }
 
 /*
- * A cold page that is used again while still resident is the mark of a new working set, each page
- * of which is read twice until the cold pages have room. The paper adds one frame, which in a large
- * memory is too slow.
+ * How much the cold target grows when a page passes its test while resident. That happens when the
+ * working set changes, and until the cold pages have room each new page is read from disk twice.
+ * The paper adds one frame, which in a large memory is too slow.
  */
-static uint32_t reward_for_quick_reuse(const struct pool *pool)
+static uint32_t cold_target_step(const struct pool *pool)
 {
     return max(pool->capacity / 128, 1);
 }
@@ -95,7 +96,7 @@ static struct page *run_cold_hand(struct pool *pool)
             return page;
         }
         if (on_test)
-            set_cold_target(pool, clock->cold_target + reward_for_quick_reuse(pool));
+            set_cold_target(pool, clock->cold_target + cold_target_step(pool));
         requeue(clock, page, on_test ? HOT : ON_TEST);
     }
 }

@@ -9,7 +9,7 @@
 struct ghost {
     struct link link;
     page_id id;
-    uint32_t value;     /* the policy's */
+    uint32_t value;     /* for the policy's own use */
     uint32_t next : 31; /* in its hash chain, as an index; 0 ends the chain */
     uint32_t queue : 1;
 };

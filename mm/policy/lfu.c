@@ -1,6 +1,6 @@
 /*
  * Least frequently used, also called not frequently used: count each page's uses, and replace the
- * lowest. It never forgets, so a page once busy outstays a page just loaded.
+ * lowest. Counts never fall, so a page that was once busy stays and a new one goes.
  */
 #include "mm/policy/frequency.h"
 

@@ -21,10 +21,12 @@ enum policy_look {
     POLICY_FINDS_NO_CANDIDATE,
     POLICY_REPLACES,
     POLICY_RELEASES,
+    POLICY_ENDS_MISS, /* its `miss` hook has returned; no page goes with this */
 };
 
-/* NULL unless somebody is following. */
+/* Both are NULL except under `refs`. The second is told each sentence of policy_explain(). */
 extern void (*policy_onlooker)(enum policy_look look, struct page *page, uint32_t found);
+extern void (*policy_listener)(const char *sentence);
 
 /* Returns `found`, which is the bit or the rank. */
 static inline uint32_t policy_looks(enum policy_look look, struct page *page, uint32_t found)

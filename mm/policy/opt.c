@@ -1,6 +1,6 @@
 /*
  * The optimum (Belady 1966): replace the page whose next use is furthest away. It needs the future,
- * so it serves as the floor against which other policies are measured.
+ * so it serves only as the lower bound on other policies' faults.
  *
  * The pages are kept in a heap with the furthest use on top. A page's `value` is its place there.
  */
@@ -9,7 +9,7 @@
 enum { FAN_OUT = 4 };
 
 struct forecast {
-    uint64_t distance; /* the next use, with the order of loading in the low bits for ties */
+    uint64_t distance; /* the next use, with the order of ties= in the low bits */
     struct page *page;
 };
 
@@ -56,7 +56,8 @@ static bool opt_start(struct pool *pool)
 static void opt_reference(struct pool *pool, struct page *page)
 {
     struct future *future = pool->state;
-    struct forecast forecast = {(uint64_t)page_next_use() << 32 | ~page->loaded, page};
+    uint32_t tie = pool->settings->ties_by_frame ? page_frame_order(page) : page->loaded;
+    struct forecast forecast = {(uint64_t)page_next_use() << 32 | ~tie, page};
     settle(future->heap, pool->size, page->value, forecast);
 }
 

@@ -1,6 +1,7 @@
 /*
- * Page-fault frequency (Chu and Opderbeck 1972): a process that faults often gets another frame,
- * and one that faults seldom gives frames up. At each fault,
+ * Page-fault frequency, smoothed and with two thresholds: a process that faults often gets another
+ * frame, and one that faults seldom gives frames up. The idea is Chu and Opderbeck's, whose own
+ * rule is in pff-classic.c. At each fault,
  *
  *     rate = alpha / (virtual time since the last fault) + (1 - alpha) * rate
  *
@@ -25,15 +26,31 @@ static struct page *replace_own(struct pool *pool)
     }
 }
 
-/* Gives up the pages unused since the last fault, and two at least: one more is about to come. */
+/* Gives up the pages unused since the last fault, and two at least, since this fault adds one. */
 static void shrink(struct pool *pool)
 {
     uint32_t before = pool->size;
     for_each_page (page, &pool->pages)
         if (!page_used(page))
             page_release(pool, page);
-    while (pool->size > 0 && before - pool->size < 2)
+    while (pool->size > 0 && before - pool->size < 2) {
+        policy_explain("At least two pages must go.");
         page_release(pool, replace_own(pool));
+    }
+}
+
+/* The rate is rounded away from the threshold that it has crossed, so that it never looks equal. */
+static void explain_rate(const struct policy_settings *settings, vtime interval, uint64_t rate)
+{
+    bool low = rate<ONE / settings->pff_shrink, high = rate> ONE / settings->pff_grow;
+    uint32_t shown = (uint32_t)((rate * 1000 + (high ? ONE - 1 : low ? 0 : ONE / 2)) / ONE);
+    policy_explain("The gap since the last fault is %u, and the rate %u.%03u is %s the band from "
+                   "1/%u to 1/%u.",
+                   interval, shown / 1000, shown % 1000,
+                   low    ? "below"
+                   : high ? "above"
+                          : "within",
+                   settings->pff_shrink, settings->pff_grow);
 }
 
 static void pff_miss(struct pool *pool, page_id id)
@@ -48,6 +65,7 @@ static void pff_miss(struct pool *pool, page_id id)
     vtime interval = max(faulting_time() - faults->last_fault, 1);
     faults->last_fault = faulting_time();
     faults->rate = (alpha * (ONE / interval) + (100 - alpha) * faults->rate) / 100;
+    explain_rate(settings, interval, faults->rate);
 
     if (faults->rate < lower)
         shrink(pool);
@@ -55,7 +73,7 @@ static void pff_miss(struct pool *pool, page_id id)
         page_release(pool, replace_own(pool));
     /* Above `upper` no page goes, so the new one adds a frame. */
 
-    /* Start the next interval, unless the rate is too high to fall below `lower` in one step. */
+    /* U must show use since this fault, but only if the next fault could shrink the set. */
     if ((100 - alpha) * faults->rate / 100 < lower)
         for_each_page (page, &pool->pages)
             page_test_and_clear_used(page);
@@ -68,11 +86,18 @@ static struct page *pff_victim(struct pool *pool)
     return replace_own(pool);
 }
 
+static void pff_begin(struct pool *pool)
+{
+    struct estimator *faults = pool->state;
+    faults->last_fault = pool->last_preload;
+}
+
 const struct policy pff_policy = {
     .name = "pff",
     .summary = "add a frame if faults are within pff-grow=, and give some up past pff-shrink=",
     .victim = pff_victim,
     .miss = pff_miss,
+    .begin_string = pff_begin,
     .allocation = VARIABLE_LOCAL,
     .has_hand = true,
     POLICY_STATE(struct estimator),

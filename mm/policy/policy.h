@@ -26,8 +26,8 @@ struct page {
     struct link link; /* in pool->pages, unless the policy moves it to a list of its own */
     page_id id;
     uint32_t loaded; /* counts up as pages join the pool */
-    uint32_t value;  /* the policy's, and 0 at first: a counter, a time stamp */
-    uint8_t mark;    /* the policy's, and 0 at first: which of a few classes the page is in */
+    uint32_t value;  /* for the policy's use, and 0 at first: a counter, a time stamp */
+    uint8_t mark;    /* likewise: which of a few classes the page is in */
 };
 
 /* The boot options that policies read. */
@@ -38,8 +38,11 @@ struct policy_settings {
     uint32_t spread;    /* 0: the policy's own choice */
     uint32_t seed;
     bool load_unused;      /* use-on-load=off */
-    bool in_program;       /* and not on a string or a trace */
+    bool in_program;       /* and not on a string or a trace. No policy here reads it */
     uint32_t declared[32]; /* see POLICY_OPTION */
+    bool ties_by_frame;    /* ties=frame: see goes_first() */
+    bool fallback_clean;   /* fallback=clean */
+    uint32_t lap;          /* 0: no limit */
 };
 
 /*
@@ -65,7 +68,8 @@ struct pool {
     struct pool_block *blocks;
     struct ghosts *ghosts; /* NULL unless the policy has started some */
     bool preloading;       /* see pool_end_preloading() */
-    bool fills_at_tail;
+    bool fills_at_tail;    /* a hand has been placed, but the empty frames are still at the end */
+    vtime last_preload;    /* see `begin_string` */
 };
 
 struct policy {
@@ -111,8 +115,13 @@ struct policy {
 
     /* What stands in for this policy on a string that has no tick= and no |, or NULL. */
     const struct policy *without_ticks;
-    /* Its queue is a clock cut open at the hand, so a hand that --start places is the head. */
+    /* Its queue stands for a clock whose hand is at the head, so the > of --start names the head.
+     */
     bool head_is_hand;
+    /* `value` is the virtual time of the page's last use, which --start and --state then set. */
+    bool value_is_time;
+    /* A string's first reference is next. The last fault before it was at pool->last_preload. */
+    void (*begin_string)(struct pool *pool);
 };
 
 /* In a policy's definition: pool->state is to point at one of `type`. */
@@ -129,12 +138,15 @@ bool page_test_and_clear_dirty(struct page *page);
 /* In `admit`: the page enters with U clear, so the access that faulted does not count as a use. */
 void page_ignore_first_use(struct page *page);
 
+/* Grows with the number of the page's frame. */
+uint32_t page_frame_order(struct page *page);
+
 /* The virtual time of the page's owner. */
 vtime page_owner_time(struct page *page);
 /* The virtual time of the process that is faulting. */
 vtime faulting_time(void);
 
-/* For a pool that is VARIABLE_SHARED: whether local scope keeps this fault off the page's owner. */
+/* For a VARIABLE_SHARED pool: whether local scope forbids this fault to take the owner's pages. */
 bool page_is_shielded(struct page *page);
 
 /* Whether the faulting instruction has touched the page. Known only with a `reference` hook. */
@@ -157,6 +169,9 @@ uint32_t page_next_use(void);
 PRINTF_LIKE(1) void policy_print(const char *format, ...);
 
 /* ---- Helpers ---- */
+
+/* Adds a sentence to `refs --explain`, for a reason that the pages' bits and values do not show. */
+PRINTF_LIKE(1) void policy_explain(const char *format, ...);
 
 /* Zeroed memory that lasts as long as the pool, or NULL. For use in `start`. */
 void *pool_alloc(struct pool *pool, size_t size);
@@ -206,5 +221,12 @@ static inline bool loaded_before(const struct page *a, const struct page *b)
     return (int32_t)(a->loaded - b->loaded) < 0;
 }
 
-/* Looks at every page and returns the one that ranks lowest; of equals, the one loaded first. */
+/* Of two pages that are equal to the policy, whether `a` is replaced first. This follows ties=. */
+static inline bool goes_first(const struct pool *pool, struct page *a, struct page *b)
+{
+    return pool->settings->ties_by_frame ? page_frame_order(a) < page_frame_order(b)
+                                         : loaded_before(a, b);
+}
+
+/* Looks at every page and returns the one that ranks lowest; of equals, as goes_first() says. */
 struct page *lowest_page(struct pool *pool, uint32_t (*rank)(struct page *page));

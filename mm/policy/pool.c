@@ -18,6 +18,7 @@ struct pool_block {
 };
 
 void (*policy_onlooker)(enum policy_look look, struct page *page, uint32_t found);
+void (*policy_listener)(const char *sentence);
 
 static int folded(char letter)
 {
@@ -114,14 +115,31 @@ void pool_remove(struct pool *pool, struct page *page)
     pool->fills_at_tail = false;
 }
 
-/* Until a page leaves, the empty frames are those after the last, wherever the hand has been put.
- */
+/* A hand moves in the order of the frames, which an exercise may have loaded in any order. */
+static void sort_by_frame(struct pool *pool)
+{
+    for_each_page (page, &pool->pages) {
+        struct link *before = page->link.prev;
+        while (before != &pool->pages &&
+               page_frame_order(container_of(before, struct page, link)) > page_frame_order(page))
+            before = before->prev;
+        list_remove(&page->link);
+        list_insert_before(before->next, &page->link);
+    }
+}
+
 void pool_end_preloading(struct pool *pool, struct page *hand)
 {
     pool->preloading = false;
-    if (hand && pool->policy->has_hand) {
-        pool->hand = hand;
-        pool->fills_at_tail = true;
+    if (pool->policy->has_hand) {
+        struct page *oldest = list_first(&pool->pages, struct page, link);
+        sort_by_frame(pool);
+        if (!hand && oldest != list_first(&pool->pages, struct page, link))
+            hand = oldest;
+        if (hand) {
+            pool->hand = hand;
+            pool->fills_at_tail = true;
+        }
     }
     while (hand && pool->policy->head_is_hand && pool->pages.next != &hand->link)
         list_move_to_tail(&pool->pages, pool->pages.next);
@@ -134,10 +152,32 @@ struct page *lowest_page(struct pool *pool, uint32_t (*rank)(struct page *page))
     for_each_page (page, &pool->pages) {
         uint32_t its_rank = policy_looks(POLICY_RANKS, page, rank(page));
         if (!lowest || its_rank < lowest_rank ||
-            (its_rank == lowest_rank && loaded_before(page, lowest))) {
+            (its_rank == lowest_rank && goes_first(pool, page, lowest))) {
             lowest = page;
             lowest_rank = its_rank;
         }
     }
     return lowest;
+}
+
+void policy_explain(const char *format, ...)
+{
+    if (!policy_listener)
+        return;
+    struct message sentence = {0};
+    va_list arguments;
+    va_start(arguments, format);
+    message_add_list(&sentence, format, arguments);
+    va_end(arguments);
+    policy_listener(sentence.text);
+}
+
+void policy_show_value(const struct policy *policy, uint32_t value, struct message *out)
+{
+    for (uint32_t bit = min(policy->value_bits, 32); bit-- > 0;)
+        message_add(out, "%u", value >> bit & 1);
+    if (policy->value_is_time) /* the frames of --start were used before time 0 */
+        message_add(out, "%d", (int)value);
+    else if (!policy->value_bits)
+        message_add(out, "%u", value);
 }

@@ -6,6 +6,7 @@
  */
 #pragma once
 
+#include "kernel/lib/format.h"
 #include "mm/policy/policy.h"
 
 /* Every policy in this folder, and any that were added, ending in NULL. */
@@ -30,7 +31,7 @@ void pool_remove(struct pool *pool, struct page *page);
 
 /*
  * An exercise may start with frames that are full. While `preloading` is set their pages join with
- * no miss. This ends that, and puts the hand on a page, if `hand` is one and the policy has a hand.
+ * no miss. This ends that. A policy's hand goes to `hand`, or if that is NULL to the oldest page.
  */
 void pool_end_preloading(struct pool *pool, struct page *hand);
 
@@ -41,8 +42,11 @@ static inline bool pool_full(const struct pool *pool)
 
 static inline void pool_miss(struct pool *pool, page_id id)
 {
-    if (pool->policy->miss && !pool->preloading)
-        pool->policy->miss(pool, id);
+    if (!pool->policy->miss || pool->preloading)
+        return;
+    pool->policy->miss(pool, id);
+    if (policy_onlooker)
+        policy_onlooker(POLICY_ENDS_MISS, NULL, 0);
 }
 
 static inline struct page *pool_victim(struct pool *pool)
@@ -62,11 +66,14 @@ static inline void pool_tick(struct pool *pool)
         pool->policy->tick(pool);
 }
 
-/* A policy that looks at this many use bits to choose one victim will never choose. */
+/* A policy that reads this many bits without naming a victim is taken to be in an endless loop. */
 static inline uint32_t pool_patience(const struct pool *pool)
 {
     return 1024 * min(pool->size + 4, UINT32_MAX / 1024);
 }
+
+/* Adds a page's `value`, as the policy wants it shown. */
+void policy_show_value(const struct policy *policy, uint32_t value, struct message *out);
 
 /* Supplied by the kernel and the simulator: zeroed memory, or NULL. */
 void *policy_memory_alloc(size_t size);

@@ -1,38 +1,38 @@
 /* Random: replace any page. A policy that does worse than this is misled by what it knows. */
 #include "mm/policy/policy.h"
 
-struct hat {
+struct candidates {
     uint32_t generator;
     struct page **pages; /* in no order; a page's `value` is its place here */
 };
 
 static bool random_start(struct pool *pool)
 {
-    struct hat *hat = pool->state;
-    hat->generator = pool->settings->seed;
-    hat->pages = pool_alloc(pool, pool->capacity * sizeof(struct page *));
-    return hat->pages != NULL;
+    struct candidates *candidates = pool->state;
+    candidates->generator = pool->settings->seed;
+    candidates->pages = pool_alloc(pool, pool->capacity * sizeof(struct page *));
+    return candidates->pages != NULL;
 }
 
 static void random_admit(struct pool *pool, struct page *page)
 {
-    struct hat *hat = pool->state;
+    struct candidates *candidates = pool->state;
     page->value = pool->size - 1;
-    hat->pages[page->value] = page;
+    candidates->pages[page->value] = page;
 }
 
 static void random_remove(struct pool *pool, struct page *page)
 {
-    struct hat *hat = pool->state;
-    struct page *last = hat->pages[pool->size - 1];
+    struct candidates *candidates = pool->state;
+    struct page *last = candidates->pages[pool->size - 1];
     last->value = page->value;
-    hat->pages[last->value] = last;
+    candidates->pages[last->value] = last;
 }
 
 static struct page *random_victim(struct pool *pool)
 {
-    struct hat *hat = pool->state;
-    return hat->pages[random_next(&hat->generator) % pool->size];
+    struct candidates *candidates = pool->state;
+    return candidates->pages[random_next(&candidates->generator) % pool->size];
 }
 
 const struct policy random_policy = {
@@ -42,5 +42,5 @@ const struct policy random_policy = {
     .start = random_start,
     .admit = random_admit,
     .remove = random_remove,
-    POLICY_STATE(struct hat),
+    POLICY_STATE(struct candidates),
 };

@@ -9,7 +9,7 @@ enum { AHEAD, BETWEEN_HANDS };
 
 struct hands {
     struct page *last_cleared; /* the leading hand has just passed it */
-    uint32_t between;
+    uint32_t between;          /* pages that the leading hand has passed, and the other has not */
 };
 
 static void advance_leading_hand(struct pool *pool, struct hands *hands)
@@ -22,6 +22,7 @@ static void advance_leading_hand(struct pool *pool, struct hands *hands)
     hands->between++;
 }
 
+/* The page is no longer between the hands: the second has passed it, or it is being removed. */
 static void leave_gap(struct pool *pool, struct page *page)
 {
     struct hands *hands = pool->state;

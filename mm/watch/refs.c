@@ -5,12 +5,14 @@
 #include "kernel/lib/string.h"
 #include "kernel/sched/sched.h"
 #include "kernel/storage/disk.h"
+#include "mm/core/heap.h"
 #include "mm/io/buffer.h"
 #include "mm/io/cleaner.h"
 #include "mm/policy/pool.h"
 #include "mm/resident/replacement.h"
 #include "mm/resident/resident.h"
 #include "mm/watch/refs_explain.h"
+#include "mm/watch/refs_start.h"
 #include "mm/watch/refs_table.h"
 #include "mm/watch/refs_tlb.h"
 #include "mm/watch/trace.h"
@@ -19,11 +21,13 @@ enum { FRAMES_TO_START = 16 };
 
 uint32_t refs_done;
 
-static struct options for_the_string;
+static struct options for_the_string; /* `options` are the refs program's until the string begins */
 static struct script_header script;
-static uint32_t columns_wanted, words_done, pages_seen, hand_word;
-static struct counters before; /* the system's, at the last step */
+static uint32_t columns_wanted, words_done, pages_seen;
+static struct counters before; /* system_counters, after the previous reference */
 static uint32_t references_of[SCRIPT_PROCESSES_MAX];
+
+static uint32_t *first_page_of; /* 1 + that page, for each physical frame; NULL if not needed */
 
 static uint32_t arrivals;
 static enum { GATHERING, PLAYING, REFUSED } stage;
@@ -37,35 +41,66 @@ void refs_prepare(void)
     trace_paused = true;
 }
 
-static struct frame *frame_named_by(uint32_t word, struct space *space)
+struct frame *refs_frame_of(uint32_t word)
 {
-    struct pte pte = pte_find(space->directory, SCRIPT_PAGES_AT + script_page(word) * PAGE_SIZE);
+    vaddr address = SCRIPT_PAGES_AT + script_page(word) * PAGE_SIZE;
+    struct pte pte = pte_find(current->space->directory, address);
     bool resident = pte.word && pte_has_frame(pte) && pte_frame(pte)->state == FRAME_RESIDENT;
     return resident ? pte_frame(pte) : NULL;
 }
 
-/* The frames of --start are full, if there are any, and the first reference is next. */
+/*
+ * A table numbers its frames in the order that they are first filled, whichever physical frames
+ * they are. Pages are numbered in that order too, so a frame's first page gives its place.
+ */
+uint32_t page_frame_order(struct page *page)
+{
+    uint32_t frame = frame_number(frame_of(page));
+    if (!first_page_of)
+        return frame;
+    if (!first_page_of[frame])
+        first_page_of[frame] = 1 + refs_page_number(page);
+    return first_page_of[frame];
+}
+
+/* Any frames that start full are full, and the first reference is next. */
 static void start_time(void)
 {
-    for_each_space (space) {
-        struct frame *hand = hand_word ? frame_named_by(hand_word, space) : NULL;
-        pool_end_preloading(&space->set->pool, hand ? &hand->page : NULL);
+    start_finish();
+    for_each_space (space)
         space->task->counters = (struct counters){0};
-        space->task->virtual_time = script.processes == 1;
-    }
     before = system_counters = (struct counters){0};
     refs_tlb_start();
     if (script.start_count)
         table_column(&(struct column){.kind = "start"});
     explain_forget_looks();
+    const struct pool *begun = NULL;
+    for_each_space (space) {
+        if (&space->set->pool != begun)
+            preload_begin_string(&space->set->pool, options.now);
+        begun = &space->set->pool;
+        space->task->virtual_time += script.processes == 1;
+    }
+    cleaner_run();
+    disk_drain();
 }
 
-static bool start_script(void)
+static bool resolve_options(void)
 {
     struct message why = {0};
     for_the_string.string_processes = script.processes;
     for_the_string.stated_ticks = script.stated_ticks;
-    if (frames_in[FRAME_RESIDENT] || !options_resolve(&for_the_string, for_the_string.frames, &why))
+    if (options_resolve(&for_the_string, for_the_string.frames, &why))
+        return true;
+    host_printf("refused ");
+    host_string(why.text);
+    host_printf("\n");
+    return false;
+}
+
+static bool start_script(void)
+{
+    if (frames_in[FRAME_RESIDENT] || !start_read(&script, &for_the_string) || !resolve_options())
         return false;
     table_legend(options_policy(&for_the_string));
     if (!sets_rebuild(&for_the_string))
@@ -74,12 +109,14 @@ static bool start_script(void)
     frames_set_budget(options.frames);
     disk_drain();
     buffer_drain();
-    for_each_space (space) {
-        space->set->pool.preloading = true;
-        space->task->virtual_time = 0;
+    if (script.start_count || options.ties == TIES_FRAME) {
+        first_page_of = heap_alloc(frame_table_size * sizeof *first_page_of);
+        if (!first_page_of)
+            return false;
     }
+    start_prepare();
     trace_paused = false;
-    explain_prepare(min(script.pages, script.start_count + columns_wanted));
+    explain_prepare(min(script.pages, script.start_count + columns_wanted), script.start_count);
     if (!script.start_count)
         start_time();
     return true;
@@ -112,21 +149,21 @@ bool refs_await(uint32_t words)
     return true;
 }
 
-/* The page has been touched, and written if it starts dirty. Its U is what --start says. */
-static bool fill_start_frame(uint32_t word)
+static void note_frame_of(uint32_t word)
 {
-    struct frame *frame = frame_named_by(word, current->space);
-    if (!frame || frames_in[FRAME_RESIDENT] != words_done + 1) {
+    struct frame *frame = refs_frame_of(word);
+    if (frame)
+        page_frame_order(&frame->page);
+}
+
+static bool finish_start_step(uint32_t word)
+{
+    if (!start_step(word)) {
         host_printf("crowded true\n");
         return false;
     }
-    memset(current->space->fresh, 0, sizeof current->space->fresh);
-    if (word & SCRIPT_UNUSED)
-        frame_test_and_clear_used(frame);
-    if (word & SCRIPT_HAND)
-        hand_word = word;
-    explain_note_use(script_page(word), true);
-    pages_seen++;
+    note_frame_of(word);
+    pages_seen = start_facts.frames;
     if (words_done + 1 == script.start_count)
         start_time();
     return true;
@@ -154,7 +191,8 @@ static void finish_reference(uint32_t word)
                             .first = script_page(word) == pages_seen};
     pages_seen += column.first;
     replacement_settle(current->space);
-    explain_note_use(column.page, column.fault);
+    note_frame_of(word);
+    explain_note_use(column.page, column.fault, options.now + refs_done);
     explain_end_reference(column.fault, system_counters.soft_faults != before.soft_faults);
     refs_done++;
     references_of[script_process(word)]++;
@@ -178,7 +216,7 @@ bool refs_step(uint32_t word)
     if (stage != PLAYING || words_done == script.words)
         return false;
     if (words_done < script.start_count) {
-        if (!fill_start_frame(word))
+        if (!finish_start_step(word))
             return false;
     } else if (word & SCRIPT_TABLES) {
         table_page_tables(current->space->directory);
@@ -191,7 +229,7 @@ bool refs_step(uint32_t word)
     }
     if (++words_done == script.words) {
         explain_stop();
-        table_end(&script, hand_word != 0);
+        table_end(&script);
     }
     wake_all(&turns);
     return true;
@@ -200,4 +238,7 @@ bool refs_step(uint32_t word)
 void refs_end(void)
 {
     explain_stop();
+    start_abandon();
+    heap_free(first_page_of);
+    first_page_of = NULL;
 }

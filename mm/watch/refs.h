@@ -10,7 +10,8 @@
 
 extern uint32_t refs_done;
 
-/* The string may have as little as one frame. Until it begins, the program is given more. */
+/* frames= may be 1, too few for the program to load itself. It gets more until the string begins.
+ */
 void refs_prepare(void);
 
 /*
@@ -23,11 +24,14 @@ bool refs_begin(const struct script_header *script, uint32_t process, uint32_t c
 /* Sleeps until so many words of the script are done. Returns false if the process is killed. */
 bool refs_await(uint32_t words);
 
-/* The script's next word is done: lets time pass, and reports. Sleeps. False if it is no word. */
+/* The script's next word is done: advances time, and reports. Sleeps. False if no word was due. */
 bool refs_step(uint32_t word);
 
 /* The run is over, though the string may have been cut short. */
 void refs_end(void);
+
+/* The frame of the page that a word names in the running process, or NULL if it is not resident. */
+struct frame *refs_frame_of(uint32_t word);
 
 /* Which of the string's pages this is. */
 static inline uint32_t refs_page_number(struct page *page)

@@ -4,13 +4,13 @@
 #include "kernel/base/host.h"
 #include "kernel/base/settings.h"
 #include "mm/core/heap.h"
+#include "mm/policy/pool.h"
 #include "mm/resident/resident.h"
 #include "mm/watch/refs.h"
-#include "mm/watch/refs_table.h"
 
 enum { VISITS_TOLD = 32 };
 
-/* Looks at one page, one straight after another. */
+/* What the policy read or changed in one page, before it went on to another. */
 struct visit {
     struct page *page;
     uint32_t looks; /* a bit for each policy_look */
@@ -19,19 +19,20 @@ struct visit {
     uint32_t value, rank;
 };
 
-/* Times in the string; 0 is before its first reference. */
 struct history {
-    uint32_t loaded, last_use, next_use;
+    uint32_t loaded, last_use; /* times, as the table's top row has them */
+    uint32_t next_use;         /* a position in the script, or NEVER_AGAIN */
 };
 
 static struct visit visits[VISITS_TOLD + 1]; /* the last is the latest, once there are too many */
 static uint32_t visit_count;
 static struct page *head, *tail; /* the latest that the policy took from each end of a list */
-static uint32_t ever_seen;
-static bool silent, has_spoken, no_candidate;
+static uint32_t uses_cleared;    /* among the visits, told or not */
+static uint32_t ever_seen;       /* a bit for each policy_look */
+static bool silent, has_replaced, no_candidate;
 
 static struct history *histories;
-static uint32_t history_count, preloaded;
+static uint32_t history_count, preloads;
 
 PRINTF_LIKE(1) static void say(const char *format, ...)
 {
@@ -53,7 +54,6 @@ static void begin_sentence(const char *first_words)
 {
     host_printf("why [");
     host_string(first_words);
-    has_spoken = true;
 }
 
 static bool did(const struct visit *visit, enum policy_look look)
@@ -107,10 +107,10 @@ static void say_visit(const struct policy *policy, const struct visit *visit, bo
     if (policy->value_name) {
         add_fact(&facts, policy->value_name);
         message_add(&facts, " ");
-        table_show_value(policy, visit->value, &facts);
+        policy_show_value(policy, visit->value, &facts);
         if (!is_last && value_after(visit) != visit->value) {
             message_add(&facts, " to ");
-            table_show_value(policy, value_after(visit), &facts);
+            policy_show_value(policy, value_after(visit), &facts);
         }
     }
     add_fact(&facts, did(visit, POLICY_QUEUES_WRITE) ? "write started" : "");
@@ -136,30 +136,30 @@ static void say_visits(const struct policy *policy, struct page *victim)
 
 static void say_time(const char *what, uint32_t time)
 {
-    if (time)
+    if (time != BEFORE_THE_START)
         say(", %s at time %u", what, time);
     else
         say(", %s before the start", what);
 }
 
-static void say_tie(struct page *victim)
+static void say_tie(const struct pool *pool, struct page *victim)
 {
     const struct visit *own = NULL, *end = visits + min(visit_count, VISITS_TOLD + 1);
     for (const struct visit *visit = visits; visit < end; visit++)
         own = visit->page == victim && did(visit, POLICY_RANKS) ? visit : own;
     for (const struct visit *visit = visits; own && visit < end; visit++) {
         if (visit->page != victim && did(visit, POLICY_RANKS) && visit->rank == own->rank &&
-            loaded_before(victim, visit->page)) {
+            goes_first(pool, victim, visit->page)) {
             say(", which ties with ");
             say_page(visit->page);
-            say(" but was loaded earlier");
+            say(options.ties == TIES_FRAME ? " but is in a lower frame"
+                                           : " but was loaded earlier");
             return;
         }
     }
 }
 
-/* For a policy that made no call: the value or the future of each page, which it is free to read.
- */
+/* A policy needs no call to read values or to recall the future, so list them for every page. */
 static void say_what_it_knows(struct pool *pool)
 {
     const struct policy *policy = pool->policy;
@@ -175,7 +175,7 @@ static void say_what_it_knows(struct pool *pool)
         if (policy->needs_future && history && history->next_use == NEVER_AGAIN)
             say(" (never used again)");
         else if (policy->needs_future && history)
-            say(" (next used at time %u)", history->next_use + 1 - preloaded);
+            say(" (next used at time %u)", options.now + history->next_use - preloads);
         say(", ");
     }
     say("and");
@@ -187,7 +187,9 @@ static void say_place(const struct policy *policy, struct page *victim)
     const char *list = mark_name(policy, victim->mark);
     if (victim == head || victim == tail)
         say(", the %s in its list%s%s", victim == head ? "first" : "last", *list ? " " : "", list);
-    if (history && policy->reference && !policy->needs_future)
+    if (policy->value_is_time)
+        say(", last used at time %d", (int)victim->value);
+    else if (history && policy->reference && !policy->needs_future)
         say_time("last used", history->last_use);
     else if (history && !policy->needs_future && (victim == head || victim == tail))
         say_time("loaded", history->loaded);
@@ -214,15 +216,44 @@ static void tell(struct page *victim, bool asked)
     say(asked ? " replaces " : " gives up ");
     say_page(victim);
     if (visit_count)
-        say_tie(victim);
+        say_tie(pool, victim);
     else
         say_place(policy, victim);
     if (options.buffer)
         say("; it goes to the buffer");
-    else if (frame->owes_write || frame_dirty(frame))
+    else if (frame_dirty(frame))
         say("; it is dirty, and is written to swap");
+    else if (frame->owes_write)
+        say("; it was dirty, and is still written to swap");
     host_printf(",\".\"]\n");
+    has_replaced |= asked;
     explain_forget_looks();
+}
+
+/* Visits that led to no victim. Those that cleared no use bit are not worth a sentence. */
+static void tell_other_visits(void)
+{
+    if (uses_cleared) {
+        struct pool *pool = pool_of(frame_of(visits->page));
+        begin_sentence(pool->policy->name);
+        if (uses_cleared == pool->size) {
+            say(" clears every use bit.");
+        } else {
+            say_visits(pool->policy, NULL);
+            say(" keeps them.");
+        }
+        host_printf("]\n");
+    }
+    visit_count = uses_cleared = 0;
+}
+
+static void listen(const char *sentence)
+{
+    if (silent)
+        return;
+    tell_other_visits();
+    begin_sentence(sentence);
+    host_printf("]\n");
 }
 
 /* ---- Following the policy ---- */
@@ -238,6 +269,7 @@ static void note_visit(enum policy_look look, struct page *page, uint32_t found)
         *visit = (struct visit){page, .mark = page->mark, .value = page->value};
     }
     visit->looks |= 1U << look;
+    uses_cleared += look == POLICY_CLEARS_USED;
     visit->used |= of_used && found;
     visit->dirty |= of_dirty && found;
     if (look == POLICY_RANKS)
@@ -255,18 +287,22 @@ static void follow(enum policy_look look, struct page *page, uint32_t found)
         tail = page;
     else if (look == POLICY_FINDS_NO_CANDIDATE)
         no_candidate = true;
+    else if (look == POLICY_ENDS_MISS)
+        tell_other_visits();
     else if (look == POLICY_REPLACES || look == POLICY_RELEASES)
         tell(page, look == POLICY_REPLACES);
     else
         note_visit(look, page, found);
 }
 
-void explain_prepare(uint32_t pages)
+void explain_prepare(uint32_t pages, uint32_t start_steps)
 {
+    preloads = start_steps;
     bool fits = kernel_can_spare(pages * sizeof *histories / PAGE_SIZE);
     histories = fits ? heap_alloc(pages * sizeof *histories) : NULL;
     history_count = histories ? pages : 0;
     policy_onlooker = follow;
+    policy_listener = listen;
 }
 
 void explain_stop(void)
@@ -277,32 +313,30 @@ void explain_stop(void)
     history_count = 0;
 }
 
-void explain_note_use(uint32_t page, bool loaded)
+void explain_note_use(uint32_t page, bool loaded, uint32_t time)
 {
-    bool before_start = faulting_time() == 0;
-    preloaded += before_start;
     if (page >= history_count)
         return;
-    histories[page].last_use = before_start ? 0 : refs_done + 1;
+    histories[page].last_use = time;
     histories[page].next_use = page_next_use();
     if (loaded)
-        histories[page].loaded = histories[page].last_use;
+        histories[page].loaded = time;
 }
 
 void explain_end_reference(bool faulted, bool from_buffer)
 {
-    if (faulted && !silent && (from_buffer || !has_spoken)) {
+    if (faulted && !silent && (from_buffer || !has_replaced)) {
         begin_sentence(from_buffer ? "The page comes back from the buffer."
                                    : "The page takes an empty frame.");
         host_printf("]\n");
     }
-    has_spoken = false;
+    has_replaced = false;
     explain_forget_looks();
 }
 
 void explain_forget_looks(void)
 {
-    visit_count = 0;
+    visit_count = uses_cleared = 0;
     head = tail = NULL;
     no_candidate = false;
 }

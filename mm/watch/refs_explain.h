@@ -8,19 +8,21 @@
 
 #include "mm/policy/looks.h"
 
-/* Starts to follow the policy. Only the string's first `pages` pages will be spoken of. */
-void explain_prepare(uint32_t pages);
+#define BEFORE_THE_START UINT32_MAX /* a time that the exercise does not give */
+
+/* Starts to follow the policy. Times are kept only for the string's first `pages` pages. */
+void explain_prepare(uint32_t pages, uint32_t start_steps);
 
 /* From now on, says nothing. */
 void explain_stop(void);
 
 /* A page of the string has been touched; and has been loaded for that, if `loaded`. */
-void explain_note_use(uint32_t page, bool loaded);
+void explain_note_use(uint32_t page, bool loaded, uint32_t time);
 
-/* Speaks for a fault that had no victim. */
+/* Says where the page went, if the fault replaced none. */
 void explain_end_reference(bool faulted, bool from_buffer);
 
-/* What the policy has looked at so far has nothing to do with its next victim. */
+/* Forgets the looks so far, such as a tick's, which are no part of choosing the next victim. */
 void explain_forget_looks(void);
 
 /* Whether the policy has ever done this. */

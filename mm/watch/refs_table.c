@@ -8,6 +8,7 @@
 #include "mm/resident/resident.h"
 #include "mm/watch/refs.h"
 #include "mm/watch/refs_explain.h"
+#include "mm/watch/refs_start.h"
 #include "mm/watch/refs_tlb.h"
 
 static void send_name(const char *key, const char *name)
@@ -39,25 +40,37 @@ void table_legend(const struct policy *policy)
     host_printf("}\n");
 }
 
-void table_show_value(const struct policy *policy, uint32_t value, struct message *out)
+/*
+ * A hand goes round the frames only while each new page takes its victim's frame. Otherwise the
+ * pages are not in the frames' order, and the table shows them as a queue that starts at the hand.
+ */
+static bool hand_follows_frames(const struct policy *policy)
 {
-    for (uint32_t bit = min(policy->value_bits, 32); bit-- > 0;)
-        message_add(out, "%u", value >> bit & 1);
-    if (!policy->value_bits)
-        message_add(out, "%u", value);
+    bool overbooked = (uint64_t)options.quota * max(options.string_processes, 1) > options.frames;
+    return policy->allocation != VARIABLE_LOCAL && !options.buffer && !overbooked;
+}
+
+static void send_queue(struct pool *pool)
+{
+    struct page *page = pool->size ? page_under_hand(pool) : NULL;
+    host_printf("queue [");
+    for (uint32_t i = 0; i < pool->size; i++, page = page_after(pool, page))
+        host_printf("%s%u", i ? "," : "", refs_page_number(page));
+    host_printf("]\n");
 }
 
 static void send_frames(struct space *space)
 {
     struct pool *pool = &space->set->pool;
-    struct page *hand = pool->policy->has_hand && pool->size ? page_under_hand(pool) : NULL;
+    bool shows_hand = pool->policy->has_hand && hand_follows_frames(pool->policy);
+    struct page *hand = shows_hand && pool->size ? page_under_hand(pool) : NULL;
     for_each_pte (pte, space->directory, SCRIPT_PAGES_AT, STACK_BOTTOM) {
         if (!pte_has_frame(pte) || pte_noted(pte, NOTE_LOCKED))
             continue;
         struct frame *frame = pte_frame(pte);
         struct message value = {0};
         if (pool->policy->value_name)
-            table_show_value(pool->policy, frame->page.value, &value);
+            policy_show_value(pool->policy, frame->page.value, &value);
         host_printf("cell [%u,%u,\"%s\",%d,%d,%d,%u,%u,\"%s\"]\n", frame_number(frame),
                     (pte.address - SCRIPT_PAGES_AT) / PAGE_SIZE, frame_state_names[frame->state],
                     frame_used(frame), frame_dirty(frame), &frame->page == hand, frame->page.value,
@@ -86,6 +99,8 @@ void table_column(const struct column *column)
     for_each_space (space) {
         struct pool *pool = &space->set->pool;
         send_frames(space);
+        if (pool != done && pool->policy->has_hand && !hand_follows_frames(pool->policy))
+            send_queue(pool);
         if (pool != done && pool->ghosts)
             send_ghosts(pool->ghosts);
         if (pool != done && pool->policy->gauge)
@@ -94,9 +109,9 @@ void table_column(const struct column *column)
     }
     refs_tlb_column(!strcmp(column->kind, "reference"), column->page);
     host_printf("column {\"kind\":\"%s\",\"page\":%u,\"write\":%d,\"fault\":%d,\"first\":%d,"
-                "\"tick\":%d}\n",
+                "\"tick\":%d,\"time\":%d}\n",
                 column->kind, column->page, column->write, column->fault, column->first,
-                column->tick);
+                column->tick, (int)(options.now - 1 + refs_done));
 }
 
 void table_page_tables(const struct page_directory *directory)
@@ -164,11 +179,17 @@ static void state_ticks(const struct policy *policy, const struct script_header 
         state("There are no ticks; tick= or | in the string would bring them in.");
 }
 
-static void state_hand(const struct policy *policy, bool hand_given)
+static void state_hand(const struct policy *policy)
 {
-    if (policy->has_hand)
-        state("The hand starts %s, and rests one past its victim.",
-              hand_given ? "at the >" : "at frame 0");
+    bool hand_given = start_facts.has_hand;
+    if (policy->has_hand && !hand_follows_frames(policy))
+        state(
+            "Pages change frames, so the hand goes along the queue, which starts where it rests.");
+    else if (policy->has_hand)
+        state("The hand starts at %s, and rests one past its victim.", hand_given ? "the >"
+                                                                       : start_facts.oldest_frame
+                                                                           ? "the page loaded first"
+                                                                           : "frame 0");
     else if (hand_given && policy->head_is_hand)
         state("The queue starts at the >.");
     else if (hand_given)
@@ -190,7 +211,7 @@ static void state_tlb(const struct script_header *script)
         state("A switch of process %s.", options.tlb_flush ? "empties it" : "keeps its entries");
 }
 
-void table_end(const struct script_header *script, bool hand_given)
+void table_end(const struct script_header *script)
 {
     for_each_space (space)
         host_printf("tally {\"faults\":%llu,\"soft_faults\":%llu,\"evictions\":%llu,"
@@ -202,13 +223,16 @@ void table_end(const struct script_header *script, bool hand_given)
     const struct policy *policy = options_policy(&options);
     state_rule(policy);
     if (script->start_count)
-        state("The frames at the start are oldest first, and count in no total.");
+        state("The frames at the start %scount in no total.",
+              start_facts.timed || start_facts.oldest_frame ? "" : "are oldest first, and ");
     state("A first touch is a fault, and a page is loaded with U %s.",
           explain_has_seen(POLICY_IGNORES_FIRST_USE) ? "clear" : "set");
-    state_hand(policy, hand_given);
+    state_hand(policy);
     state_ticks(policy, script);
-    if (explain_has_seen(POLICY_RANKS) || policy->needs_future)
-        state("Of equal pages, the one loaded first goes.");
+    if (explain_has_seen(POLICY_RANKS) || policy->needs_future ||
+        (policy->value_is_time && !policy->reference && options.fallback == FALLBACK_OLDEST))
+        state("Of equal pages, the one %s goes.",
+              options.ties == TIES_FRAME ? "in the lowest frame" : "loaded first");
     if (options.quota)
         state("A process may have %u frame%s, and replaces its own pages.", PLURAL(options.quota));
     else if (script->processes > 1 && options.scope == SCOPE_GLOBAL)

@@ -28,7 +28,4 @@ void table_column(const struct column *column);
 void table_page_tables(const struct page_directory *directory);
 
 /* Last: each process's counts, and the conventions that were in force. */
-void table_end(const struct script_header *script, bool hand_given);
-
-/* Adds a page's `value` as the policy wants it shown. */
-void table_show_value(const struct policy *policy, uint32_t value, struct message *out);
+void table_end(const struct script_header *script);

@@ -45,6 +45,8 @@ static bool read_sets(const struct object *script, uint32_t *buffer)
     struct script_header header = {0};
     if (!read_word(script, offsetof(struct script_header, words), buffer, &header.words) ||
         !read_word(script, offsetof(struct script_header, pages), buffer, &header.pages) ||
+        !read_word(script, offsetof(struct script_header, start_count), buffer,
+                   &header.start_count) ||
         header.pages > SCRIPT_PAGES_MAX || !(set_of = heap_alloc(header.pages * sizeof *set_of)))
         return false;
     for (; page_count < header.pages; page_count++) {

@@ -46,6 +46,11 @@ void page_ignore_first_use(struct page *page)
     test_page_of(page)->used = false;
 }
 
+uint32_t page_frame_order(struct page *page)
+{
+    return (uint32_t)((uintptr_t)page / sizeof *page);
+}
+
 bool page_is_shielded(struct page *page)
 {
     (void)page;

@@ -1,13 +1,14 @@
 /* What a trace is made of once it has been read: a page, and what happened to it, in one word. */
 #pragma once
 
+#include "mm/policy/preload.h"
 #include "tools/sim/numbers.h"
 
 /* Only the first two are references. */
 enum access {
     ACCESS_READ,
     ACCESS_WRITE,
-    ACCESS_START, /* the page is resident before the first reference: see struct start_frame */
+    ACCESS_START, /* a load or a use before the first reference: see struct preload */
     ACCESS_FREE,  /* the page is gone, and its next touch is a first touch */
     ACCESS_TICK,  /* a | in a string; it has no page */
     ACCESS_SWITCH /* another process runs from here on; its index is in place of a page's */
@@ -24,20 +25,16 @@ struct batch {
 
 /* Whoever takes a trace's batches, each of at most BATCH_EVENTS. */
 typedef void consumer(void *context, struct batch batch);
-enum { BATCH_EVENTS = 16 * KIB, PROCESSES_MAX = 4096, START_MAX = 4096 };
-
-/* One frame of --start. */
-struct start_frame {
-    bool used, dirty, hand;
-};
+enum { BATCH_EVENTS = 16 * KIB, PROCESSES_MAX = 4096 };
 
 /* What holds for a whole trace, and is known before its first batch. */
 struct premises {
     bool stated_ticks; /* ticks come where the string says, and nowhere else */
     bool has_processes;
     const struct page_numbers *numbers; /* of every page that a batch has had */
-    uint32_t start_count;
-    struct start_frame start[START_MAX]; /* one for each ACCESS_START, in order */
+    bool shows_frames;                  /* the question is what the frames hold at the end */
+    uint32_t start_frames, start_count;
+    struct preload start[PRELOAD_STEPS_MAX]; /* one for each ACCESS_START, in order */
 };
 
 static inline event event_make(uint32_t page, enum access access)

@@ -15,18 +15,18 @@
 #include "tools/sim/run/ahead.h"
 #include "tools/sim/script.h"
 
-enum { DUMP_MAX = 20000000 };
+enum { DUMP_MAX = 20000000, FUTURE_FILE_MAX = 200000000 /* so that it stays below 2 GiB */ };
 
 static const char usage[] =
     "this is the engine of `faultline sim`, and reads plain text from standard input\n"
     "usage: faultline-sim [FLAG...] --run KEY=VALUE... [--run KEY=VALUE...]...\n"
-    "       faultline-sim [FLAG...] --dump\n"
+    "       faultline-sim [FLAG...] --dump | --future\n"
     "       faultline-sim [FLAG...] --script [FRAMES...]\n"
     "       faultline-sim --describe\n"
     "flags: --format, --fields, --page-size, --radix, --skip, --skip-lines and --start, as for\n"
     "       `faultline sim`; --pasted (the input is a --string), --name NAME (of it, for "
     "messages),\n"
-    "       --steps";
+    "       --state TABLE (the text, and not a file's name), --steps";
 
 /* Returns the flag's value. */
 static char **read_flag(char **words, struct reading *reading)
@@ -111,6 +111,22 @@ static void dump(struct trace *trace, bool as_script, char **frames)
     recording_free(&recording);
 }
 
+static void hold_for_future(void *context, struct batch batch)
+{
+    struct recording *recording = context;
+    recording_add(recording, batch);
+    if (recording->count > FUTURE_FILE_MAX)
+        host_fail(WRONG_USE, "the future may have at most %d references", FUTURE_FILE_MAX);
+}
+
+static void write_future(struct trace *trace)
+{
+    struct recording recording = {0};
+    read_trace(trace, hold_for_future, &recording);
+    script_write_future(trace, &recording);
+    recording_free(&recording);
+}
+
 int main(int count, char **words)
 {
     struct trace trace = {.file = stdin, .name = "standard input", .notes = stderr};
@@ -121,6 +137,8 @@ int main(int count, char **words)
         simulate(&trace, words, keep_steps);
     else if ((!strcmp(action, "--dump") && !words[1]) || !strcmp(action, "--script"))
         dump(&trace, !strcmp(action, "--script"), words + 1);
+    else if (!strcmp(action, "--future") && !words[1])
+        write_future(&trace);
     else if (!strcmp(action, "--describe") && !words[1])
         report_description();
     else

@@ -64,14 +64,35 @@ static void put_processes(const struct experiment *experiment, const struct run 
     free(processes);
 }
 
+static void put_final_frames(const struct machine *machine, const struct trace *trace)
+{
+    struct page_entry *pages = pages_in_order(&trace->pages);
+    json_open("final_frames", '[');
+    for (struct frame *frame = machine->frames; frame < machine->frames + machine->frames_used;
+         frame++) {
+        if (frame->state != FRAME_RESIDENT)
+            continue;
+        struct message value = {0};
+        policy_show_value(machine->policy, frame->page.value, &value);
+        json_open(NULL, '{');
+        json_text("page", trace_page_name(trace, &pages[frame->page.id]).text);
+        json_number("used", frame->used);
+        json_number("dirty", frame->dirty);
+        json_text("value", machine->policy->value_name ? value.text : NULL);
+        json_close('}');
+    }
+    json_close(']');
+    free(pages);
+}
+
 /* Only what this trace has. */
 static void put_reading(const struct trace *trace)
 {
     json_text("format", forms[trace->form].name);
     if (trace->page_size)
         json_number("page_size", trace->page_size);
-    if (trace->premises.start_count)
-        json_number("start_frames", trace->premises.start_count);
+    if (trace->premises.start_frames)
+        json_number("start_frames", trace->premises.start_frames);
     if (trace->premises.stated_ticks)
         json_bool("stated_ticks", true);
     if (trace->open)
@@ -104,6 +125,8 @@ static void put_run(const struct experiment *experiment, const struct run *run,
         json_text("opt_faults", NULL);
     if (run->steps)
         put_steps(run->steps, counts.references);
+    if (trace->premises.shows_frames)
+        put_final_frames(&run->machine, trace);
     if (trace->premises.has_processes)
         put_processes(experiment, run, trace);
     json_close('}');

@@ -2,6 +2,7 @@
 #include "tools/sim/script.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 #include "mm/watch/refs_script.h"
 #include "tools/sim/host.h"
@@ -34,9 +35,18 @@ static uint32_t flags_of(const struct trace *trace, const struct script *script,
 {
     if (access != ACCESS_START)
         return access == ACCESS_WRITE ? SCRIPT_WRITE : 0;
-    const struct start_frame *frame = &trace->premises.start[script->header.words];
-    return (frame->dirty ? SCRIPT_WRITE : 0) | (frame->used ? 0 : SCRIPT_UNUSED) |
-           (frame->hand ? SCRIPT_HAND : 0);
+    return trace->premises.start[script->header.words].flags & PRELOAD_DIRTY ? SCRIPT_WRITE : 0;
+}
+
+/* A page of the start is numbered as its frame is, so that a table has them in that order. */
+static void number_page(const struct trace *trace, struct script *script, event e)
+{
+    struct script_header *header = &script->header;
+    bool at_start = event_access(e) == ACCESS_START;
+    uint32_t number = at_start ? trace->premises.start[header->words].frame : header->pages;
+    script->pages[number] = event_page(e);
+    script->ordinals[event_page(e)] = number + 1;
+    header->pages++;
 }
 
 static void pack(const struct trace *trace, const struct recording *recording,
@@ -54,8 +64,7 @@ static void pack(const struct trace *trace, const struct recording *recording,
         } else {
             script->counts[process].references += event_is_reference(e);
             if (!script->ordinals[page]) {
-                script->pages[header->pages] = page;
-                script->ordinals[page] = ++header->pages;
+                number_page(trace, script, e);
                 script->counts[process].first_touches += event_is_reference(e);
             }
             uint32_t flags = flags_of(trace, script, event_access(e));
@@ -83,7 +92,7 @@ static void put_description(const struct trace *trace, const struct script *scri
         json_close('}');
     }
     json_close(']');
-    json_number("start_frames", script->header.start_count);
+    json_number("start_frames", trace->premises.start_frames);
     json_number("page_size", trace->page_size);
     json_number("open", trace->open);
     json_number("named_pages", trace->pages.named);
@@ -97,7 +106,20 @@ static void put_description(const struct trace *trace, const struct script *scri
 static void put_word(uint32_t word)
 {
     for (int shift = 0; shift < 32; shift += 8)
-        putchar((uint8_t)(word >> shift));
+        putchar_unlocked((uint8_t)(word >> shift));
+}
+
+/* For each reference, the kernel's id for its page, and the position of that page's next. */
+static void put_future(const struct recording *recording, const uint32_t *ids)
+{
+    uint32_t *future = recording_future(recording), *next = future;
+    for (size_t i = 0; i < recording->count; i++) {
+        if (event_access(recording->events[i]) <= ACCESS_START) {
+            put_word(ids[event_page(recording->events[i])]);
+            put_word(*next++);
+        }
+    }
+    free(future);
 }
 
 /* The kernel numbers address spaces from 1, as they are made. */
@@ -105,31 +127,45 @@ static void put_files(const struct trace *trace, const struct script *script,
                       const struct recording *recording)
 {
     const struct script_header *header = &script->header;
-    uint32_t references = 0;
     put_word(header->words);
     put_word(header->pages);
     put_word(header->processes);
     put_word(header->start_count);
     put_word(header->stated_ticks);
-    for (uint32_t i = 0; i < header->words; i++) {
-        put_word(script->words[i]);
-        references += !(script->words[i] & SCRIPT_TICK);
+    for (uint32_t i = 0; i < header->start_count; i++) {
+        uint32_t step[sizeof(struct preload) / sizeof(uint32_t)];
+        memcpy(step, &trace->premises.start[i], sizeof step);
+        for (size_t j = 0; j < COUNT_OF(step); j++)
+            put_word(step[j]);
     }
+    for (uint32_t i = 0; i < header->words; i++)
+        put_word(script->words[i]);
     for (uint32_t i = 0; i < header->pages; i++) {
         uint64_t number = page_number(&trace->pages.numbers, script->pages[i]);
         put_word((uint32_t)number);
         put_word((uint32_t)(number >> 32));
     }
-    uint32_t *future = recording_future(recording, references);
-    for (uint32_t i = 0, position = 0; i < header->words; i++) {
-        uint32_t word = script->words[i];
-        if (word & SCRIPT_TICK)
-            continue;
-        put_word((1 + script_process(word)) << FAULTLINE_PAGE_BITS |
-                 (SCRIPT_PAGES_AT / USUAL_PAGE_SIZE + script_page(word)));
-        put_word(future[position++]);
-    }
-    free(future);
+    uint32_t *ids = host_alloc(trace->pages.count, sizeof *ids);
+    for (const uint32_t *word = script->words; word < script->words + header->words; word++)
+        if (!(*word & SCRIPT_TICK))
+            ids[script->pages[script_page(*word)]] =
+                (1 + script_process(*word)) << FAULTLINE_PAGE_BITS |
+                (SCRIPT_PAGES_AT / USUAL_PAGE_SIZE + script_page(*word));
+    put_future(recording, ids);
+    free(ids);
+}
+
+void script_write_future(const struct trace *trace, const struct recording *recording)
+{
+    if (trace->form != FORM_FAULTLINE)
+        host_fail(WRONG_USE, "--future takes a trace that `faultline run --trace` wrote");
+    struct page_entry *pages = pages_in_order(&trace->pages);
+    uint32_t *ids = host_alloc(trace->pages.count, sizeof *ids);
+    for (uint32_t i = 0; i < trace->pages.count; i++)
+        ids[i] = (uint32_t)pages[i].key;
+    put_future(recording, ids);
+    free(ids);
+    free(pages);
 }
 
 void script_write(const struct trace *trace, struct recording *recording)

@@ -11,3 +11,6 @@
  * program.
  */
 void script_write(const struct trace *trace, struct recording *recording);
+
+/* Prints the file /.future alone, for a trace that the kernel recorded of a program. */
+void script_write_future(const struct trace *trace, const struct recording *recording);

@@ -13,6 +13,8 @@ static const bool honoured[OPTION_COUNT] = {
     [OPTION_pff_alpha] = true, [OPTION_spread] = true,      [OPTION_disk] = true,
     [OPTION_seed] = true,      [OPTION_use_on_load] = true, [OPTION_tlb] = true,
     [OPTION_tlb_ways] = true,  [OPTION_tlb_policy] = true,  [OPTION_tlb_flush] = true,
+    [OPTION_ties] = true,      [OPTION_now] = true,         [OPTION_fallback] = true,
+    [OPTION_lap] = true,
 };
 
 static const struct {
@@ -23,6 +25,7 @@ static const struct {
     [OPTION_clean] = {"there is no time between references in which to write ahead", "demand"},
     [OPTION_cluster] = {"the simulator counts pages written, not disk commands", "1"},
     [OPTION_prepage] = {"a trace does not say which pages are neighbours on disk", "0"},
+    [OPTION_compress] = {"a trace does not say what its pages hold", "0"},
     [OPTION_load] = {"a trace fixes the order of its references, so there is none to suspend",
                      "off"},
     [OPTION_suspend] = {"a trace fixes the order of its references, so there is none to suspend",
@@ -134,9 +137,10 @@ struct settings settings_read(char *const *words, size_t count)
     return settings;
 }
 
-void settings_fit(struct settings *settings, bool stated_ticks, uint32_t processes)
+void settings_fit(struct settings *settings, const struct premises *premises, uint32_t processes)
 {
-    settings->options.stated_ticks = stated_ticks;
+    settings->options.stated_ticks = premises->stated_ticks;
+    settings->options.start_time = preload_end(premises->start, premises->start_count);
     settings->options.string_processes = processes;
     resolve(&settings->options);
 }

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "kernel/base/options.h"
+#include "tools/sim/event.h"
 
 /* The options that only the simulator has. The launcher makes the effective access time of them. */
 enum own_option {
@@ -24,7 +25,7 @@ struct settings {
 struct settings settings_read(char *const *words, size_t count);
 
 /* Works the defaults out again, now that something is known of the trace. */
-void settings_fit(struct settings *settings, bool stated_ticks, uint32_t processes);
+void settings_fit(struct settings *settings, const struct premises *premises, uint32_t processes);
 
 /* Whether the option can change the result of a simulation. */
 bool settings_honours(enum option_id id);

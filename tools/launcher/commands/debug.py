@@ -69,7 +69,8 @@ def supply_future(machine: Machine, scratch: Path) -> None:
     with open(scratch / "trace", "wb") as trace:
         trace.write(TRACE_HEADER)
         future.boot_with_future(machine, lambda text: None, trace)
-    future.write_future(scratch / "future", future.events_of(scratch / "trace"))
+    ran = (scratch / "trace").stat().st_size > len(TRACE_HEADER)
+    (scratch / "future").write_bytes(future.of_trace(scratch / "trace") if ran else b"")
     machine.settings["trace"] = "on"
     machine.files[".future"] = scratch / "future"
 

@@ -62,6 +62,7 @@ def main(arguments: argparse.Namespace) -> int:
     machine = machines.from_arguments(arguments, [])
     check_writable(arguments.json)
     check_distinct(arguments.file, arguments.json)
+    check_distinct(arguments.state, arguments.json)
     script = read_references(arguments, [word for word in words if word not in settings],
                              list(grid.axes_of(settings).get("frames", [])))
     plays = play_each(machine, script, settings, arguments.columns)

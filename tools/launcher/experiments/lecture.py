@@ -32,11 +32,9 @@ def cell_text(cell: Cell, names: List[str], legend: Dict[str, Any]) -> str:
 
 
 def timed(played: Played) -> Iterator[Tuple[int, Column]]:
-    """Each column, with the number of references so far."""
-    time = 0
+    """Each column, with the time of the latest reference."""
     for column in played.records.by_tag["column"]:
-        time += column["kind"] == "reference"
-        yield time, column
+        yield column["time"], column
 
 
 def reference_text(column: Column, names: List[str]) -> str:
@@ -58,10 +56,14 @@ def frame_rows(played: Played) -> List[List[str]]:
 
 
 def pool_rows(played: Played) -> List[List[str]]:
-    """Ghosts and the gauge. Where each process has a pool, a cell has them all."""
+    """The queue, ghosts and the gauge. Where each process has a pool, a cell has them all."""
     names, legend = played.script.names, played.records.last("legend")
     columns = played.records.by_tag["column"]
     rows = []
+    if any(column["queue"] for column in columns):
+        rows.append(["queue", *(" " + " / ".join(" ".join(names[page] for page in pool)
+                                                 for pool in column["queue"] if pool)
+                                for column in columns)])
     for queue, title in enumerate(legend["ghosts"]):
         ghosts = [[names[page] for pool in column["ghosts"] for page in pool[queue]
                    if page < len(names)] for column in columns]
@@ -129,8 +131,9 @@ def reasons(played: Played) -> List[str]:
 
 def printed_lines(played: Played) -> List[str]:
     """What the policy printed, with the time at which it did."""
-    return [f"{played.report['policy']}, time {time}: {text}"
-            for time, text in played.records.by_tag["printed"]]
+    start = int(played.report["options"]["now"]) - 1
+    return [f"{played.report['policy']}, time {start + step}: {text}"
+            for step, text in played.records.by_tag["printed"]]
 
 
 def conventions(played: Played) -> str:
@@ -177,7 +180,7 @@ def title(report: Report, varying: Sequence[str]) -> str:
 
 def parts(played: Played, varying: Sequence[str], explain: bool) -> List[Part]:
     report, rows = played.report, grid(played)
-    shown = max(time for time, _ in timed(played))
+    shown = sum(column["kind"] == "reference" for _, column in timed(played))
     notes = [key(rows, played.records.last("legend"))]
     if shown < report["references"]:
         notes.append(f"The table shows the first {plural(shown, 'reference')}; "

@@ -3,11 +3,9 @@ import dataclasses
 import filecmp
 import shlex
 import shutil
-import sys
 import tempfile
-from array import array
 from pathlib import Path
-from typing import BinaryIO, Dict, Iterable, Iterator, Optional, Tuple
+from typing import BinaryIO, Optional, Tuple
 
 from ..errors import Failure
 from ..paths import BUILD
@@ -16,12 +14,7 @@ from . import session
 from .machine import Machine
 from .records import TRACE_HEADER
 
-NEVER_AGAIN = 0xffffffff
 ATTEMPTS = 4
-MOST_REFERENCES = 200_000_000  # so that the file stays below 2 GiB
-
-# A page's id, and whether this is its being freed and not a reference.
-Event = Tuple[int, bool]
 
 
 def is_needed(machine: Machine) -> bool:
@@ -32,40 +25,9 @@ def is_needed(machine: Machine) -> bool:
         for policy in engine.describe()["policies"])
 
 
-def forecasts(events: Iterable[Event]) -> bytes:
-    """For each reference two words: the page, and the position of its next reference."""
-    words = array("I")
-    latest: Dict[int, int] = {}
-    for page, freed in events:
-        previous = latest.pop(page, None)
-        if freed:
-            continue
-        latest[page] = position = len(words) // 2
-        if position == MOST_REFERENCES:
-            raise Failure(f"the future may have at most {MOST_REFERENCES:,} references")
-        if previous is not None:
-            words[2 * previous + 1] = position
-        words.extend((page, NEVER_AGAIN))
-    if sys.byteorder == "big":
-        words.byteswap()
-    return words.tobytes()
-
-
-def write_future(path: Path, events: Iterable[Event]) -> None:
-    path.write_bytes(forecasts(events))
-
-
-def events_of(trace: Path) -> Iterator[Event]:
-    known: Dict[bytes, Event] = {}
-    with open(trace, "rb") as lines:
-        lines.seek(len(TRACE_HEADER))
-        for line in lines:
-            if line.startswith(b"#"):
-                continue
-            if line not in known:
-                owner, page = line[2:].split(b":")
-                known[line] = (int(owner) << 20 | int(page, 16), line.startswith(b"F"))
-            yield known[line]
+def of_trace(trace: engine.Source) -> bytes:
+    """The file /.future: for each reference, its page and the position of that page's next."""
+    return engine.run(["--future"], trace, "faultline")
 
 
 def check_single_program(machine: Machine) -> None:
@@ -129,7 +91,7 @@ def boot_with_future(machine: Machine, console: session.Console,
             if attempt and (filecmp.cmp(given, seen, shallow=False) or is_optimal(result, seen)):
                 break
             seen.replace(given)
-            write_future(future, events_of(given))
+            future.write_bytes(of_trace(given))
         else:
             raise Failure(f"{cannot}: its references change from run to run, as they do when a "
                           "program reads the clock or its own fault counts, or has too few frames "

@@ -5,7 +5,7 @@ import struct
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, Dict, List, Optional, Sequence, Tuple
+from typing import Any, Callable, Dict, List, Optional, Sequence, Tuple
 
 from ..errors import CRASHED, Failure
 from ..simulator import engine, grid, reading
@@ -29,7 +29,7 @@ class Script:
     """See tools/sim/script.h."""
     about: Dict[str, Any]
     string: bytes
-    future: bytes
+    future: Callable[[], bytes]
 
     @property
     def names(self) -> List[str]:
@@ -47,17 +47,16 @@ def read_script(source: engine.Source, form: reading.Form, frames: Sequence[str]
     """`frames`: the values of frames=, in case the first line of a file is one of them."""
     line, _, files = engine.run(["--script", *frames], source, form).partition(b"\n")
     about = json.loads(line)
-    return Script(about, files[:about["string_bytes"]], files[about["string_bytes"]:])
+    return Script(about, files[:about["string_bytes"]], lambda: files[about["string_bytes"]:])
 
 
 def make_script(steps: Sequence[Tuple[int, int]], names: List[str]) -> Script:
-    """For a string that needs no parsing, and so no simulator: each step is a page and a flag."""
+    """For a string that needs no parsing: each step is a page and a flag."""
     words = [len(steps), len(names), 1, 0, 0, *(page << 14 | flag for page, flag in steps)]
-    first_id = 1 << 20 | PAGES_AT >> 12
+    trace = b"".join(b"R 1:%05x\n" % ((PAGES_AT >> 12) + page)
+                     for page, flag in steps if flag != TABLES)
     return Script({"pages": names, "processes": [], "start_frames": 0, "page_size": 0, "open": 0},
-                  struct.pack(f"<{len(words)}I", *words),
-                  future.forecasts((first_id + page, False) for page, flag in steps
-                                   if flag != TABLES))
+                  struct.pack(f"<{len(words)}I", *words), lambda: future.of_trace(trace))
 
 
 def report_of(result: session.Result, script: Script) -> Report:
@@ -96,7 +95,7 @@ def play(machine: Machine, script: Script, columns: Optional[int] = None) -> Pla
 
     files = {".string": script.string}
     if future.is_needed(machine):
-        files[".future"] = script.future
+        files[".future"] = script.future()
     console = bytearray()
     with tempfile.TemporaryDirectory(prefix="faultline-") as folder:
         for name, contents in files.items():
@@ -104,7 +103,9 @@ def play(machine: Machine, script: Script, columns: Optional[int] = None) -> Pla
             machine.files[name].write_bytes(contents)
         result = session.boot(machine, console.extend)
     if result.records.last("crowded"):
-        raise Failure(f"--start fills more frames than its pages may have with frames={frames}")
+        raise Failure(f"the start fills more frames than its pages may have with frames={frames}")
+    if result.records.last("refused"):
+        raise Failure(result.records.last("refused"))
     if result.problem:
         raise Failure(result.problem, result.status)
     if result.status != 0:

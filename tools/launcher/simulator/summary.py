@@ -4,6 +4,8 @@ from typing import Callable, List, Tuple
 from . import engine
 from .simulation import MEMORY_NS, TIMES, Report
 
+MOST_FRAMES_SHOWN = 32
+
 Column = Tuple[str, Callable[[Report], str]]
 
 
@@ -93,6 +95,8 @@ def conventions(reports: List[Report], varying: List[str]) -> List[str]:
         said.append(f"A tick follows every {period} ({names}).")
     if first["use_on_load"] == "off" and "use-on-load" not in varying:
         said.append("A page is loaded with U clear.")
+    if first["ties"] == "frame" and "ties" not in varying:
+        said.append("Of equal pages, the one in the lowest frame goes.")
     if "start_frames" in first:
         said.append("The frames that are full at the start count in no total.")
     if any(report.get("named_pages") and report["tlb_ways"] < report["tlb"] for report in reports):
@@ -104,12 +108,22 @@ def conventions(reports: List[Report], varying: List[str]) -> List[str]:
     return said
 
 
+def show_frame(frame: Report) -> str:
+    return f"{frame['page']} {frame['used']}{frame['dirty']} {frame['value'] or ''}".rstrip()
+
+
 def print_details(reports: List[Report], varying: List[str]) -> None:
     """What goes below the table: the conventions, and a row for each process."""
     if not reports:
         return
     for sentence in conventions(reports, varying):
         print(sentence)
+    if 0 < len(reports[0].get("final_frames", [])) <= MOST_FRAMES_SHOWN:
+        print("\nThe frames at the end (page, use and dirty bits, and the policy's value):")
+        for report in reports:
+            settings = " ".join(f"{key}={cell(report)}"
+                                for key, cell in setting_columns(reports, varying))
+            print(f"{settings}: {', '.join(map(show_frame, report['final_frames']))}")
     if "processes" in reports[0]:
         columns = [*setting_columns(reports, varying), column("process", "pid")]
         columns += [column("quota", "quota")] * ("quota" not in varying

@@ -31,6 +31,8 @@ static void add_process(struct machine *machine)
         host_fail(WRONG_USE, "policy=%s has no memory for %u frames", machine->policy->name,
                   capacity);
     process->set->pool.preloading = machine->preloaded < machine->premises->start_count;
+    if (!process->set->pool.preloading)
+        preload_begin_string(&process->set->pool, machine->given->options.now);
 }
 
 /* No set can have more entries in use than there are frames, so the rest need no memory. */
@@ -57,6 +59,7 @@ void machine_start(struct machine *machine, const struct settings *given,
         .processes = host_alloc(processes, sizeof(struct process)),
         .most_resident = capacity,
         .frames = host_alloc(frames, sizeof(struct frame)),
+        .time_base = options->now - 1,
         .buffer_length = options->buffer,
         .tick = premises->stated_ticks ? UINT32_MAX : options->tick,
         .future = policy->needs_future ? future : NULL,
@@ -76,12 +79,16 @@ void machine_stop(struct machine *machine)
         free(machine->processes[i].set);
     }
     free(machine->tlb);
-    free(machine->frames);
+    if (!machine->premises->shows_frames) {
+        free(machine->frames);
+        machine->frames = NULL;
+    }
     free(machine->frame_of);
 }
 
 void machine_free(struct machine *machine)
 {
+    free(machine->frames);
     free(machine->processes);
 }
 
@@ -261,25 +268,43 @@ static void reference(struct machine *machine, uint32_t page, bool write)
     machine->resident_sum += machine->resident;
 }
 
-/* A frame of --start. */
+static void end_preloading(struct machine *machine)
+{
+    struct frame *hand = machine->first_hand;
+    machine->frames_used = machine->premises->start_frames;
+    machine->time_base = machine->given->options.now - 1;
+    for (uint32_t i = 0; i < machine->process_count; i++) {
+        struct pool *pool = &machine->processes[i].set->pool;
+        if (!pool->preloading)
+            continue;
+        bool has_hand = hand && &machine->processes[hand->owner].set->pool == pool;
+        pool_end_preloading(pool, has_hand ? &hand->page : NULL);
+        preload_begin_string(pool, machine->given->options.now);
+    }
+}
+
+/* One step of --start or --state. */
 static void preload(struct machine *machine, uint32_t page)
 {
-    const struct start_frame *wanted = &machine->premises->start[machine->preloaded++];
-    if (pool_full(running_pool(machine)) || machine->resident == machine->most_resident)
-        host_fail(WRONG_USE, "--start fills more frames than the %u that its pages may have",
-                  min(running_pool(machine)->capacity, machine->most_resident));
-    struct frame *frame = take_frame(machine, page);
-    admit(machine, frame, wanted->dirty);
-    frame->used = wanted->used;
-    if (wanted->hand)
-        machine->first_hand = frame;
-    if (machine->preloaded < machine->premises->start_count)
-        return;
-    for (uint32_t i = 0; i < machine->process_count; i++) {
-        bool has_hand = machine->first_hand && machine->first_hand->owner == i;
-        pool_end_preloading(&machine->processes[i].set->pool,
-                            has_hand ? &machine->first_hand->page : NULL);
+    const struct preload *step = &machine->premises->start[machine->preloaded++];
+    struct pool *pool = running_pool(machine);
+    machine->time_base = preload_time(step, machine->given->options.now);
+    if (step->flags & PRELOAD_AGAIN) {
+        hit(machine, find_frame(machine, page), false);
+    } else {
+        if (pool_full(pool) || machine->premises->start_frames > machine->most_resident)
+            host_fail(WRONG_USE, "the start fills more frames than the %u that its pages may have",
+                      min(pool->capacity, machine->most_resident));
+        machine->frames_used = step->frame;
+        admit(machine, take_frame(machine, page), step->flags & PRELOAD_DIRTY);
     }
+    struct frame *frame = find_frame(machine, page);
+    frame->used = step->flags & PRELOAD_USED;
+    preload_note(pool, &frame->page, step, machine->given->options.now);
+    if (step->flags & PRELOAD_HAND)
+        machine->first_hand = frame;
+    if (machine->preloaded == machine->premises->start_count)
+        end_preloading(machine);
 }
 
 static void discard(struct machine *machine, uint32_t page)

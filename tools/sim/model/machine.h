@@ -1,6 +1,7 @@
 /*
  * A simulated memory under one policy: the part that the MMU and the fault handler play in the
- * kernel. A process's reference number i, counted from 1, happens at its virtual time i.
+ * kernel. A process's reference number i, counted from 1, happens at its virtual time i,
+ * unless now= says that the string begins later.
  */
 #pragma once
 
@@ -50,7 +51,8 @@ struct machine {
     uint64_t references;   /* of all processes */
     uint64_t resident_sum; /* of `resident`, after each of them */
     uint32_t resident, most_resident;
-    uint32_t preloaded;
+    uint32_t preloaded;       /* steps of the start so far */
+    vtime time_base;          /* a process's virtual time is this plus its references */
     struct frame *first_hand; /* where --start puts it */
     struct tlb *tlb;          /* or NULL */
 
@@ -77,7 +79,7 @@ void machine_start(struct machine *machine, const struct settings *given,
                    const struct premises *premises, const uint32_t *future);
 void machine_play(struct machine *machine, struct batch batch);
 
-/* Frees its memory, but for the processes and their counts. */
+/* Frees its memory, but for the processes and their counts, and the frames if they are shown. */
 void machine_stop(struct machine *machine);
 void machine_free(struct machine *machine);
 

@@ -45,12 +45,18 @@ void page_ignore_first_use(struct page *page)
 
 vtime faulting_time(void)
 {
-    return (vtime)machine_running->running->counts.references;
+    return machine_running->time_base + (vtime)machine_running->running->counts.references;
 }
 
 vtime page_owner_time(struct page *page)
 {
-    return (vtime)machine_running->processes[frame_of_page(page)->owner].counts.references;
+    const struct process *owner = &machine_running->processes[frame_of_page(page)->owner];
+    return machine_running->time_base + (vtime)owner->counts.references;
+}
+
+uint32_t page_frame_order(struct page *page)
+{
+    return (uint32_t)(frame_of_page(page) - machine_running->frames);
 }
 
 /* A reference needs only its own page. */

@@ -47,7 +47,7 @@ static const struct run *wants_whole(const struct experiment *experiment)
 
 static void start_run(const struct experiment *experiment, struct run *run, const uint32_t *future)
 {
-    settings_fit(&run->settings, experiment->premises->stated_ticks, experiment->processes);
+    settings_fit(&run->settings, experiment->premises, experiment->processes);
     machine_start(&run->machine, &run->settings, experiment->premises, future);
 }
 
@@ -174,8 +174,7 @@ static uint64_t find_opt_faults(const struct experiment *experiment, uint32_t fr
 static void play_held(struct experiment *experiment)
 {
     struct run *end = experiment->runs + experiment->run_count;
-    uint32_t *future = recording_future(&experiment->held, (uint32_t)experiment->references +
-                                                               experiment->premises->start_count);
+    uint32_t *future = recording_future(&experiment->held);
     for (struct run *run = experiment->runs; run < end && !experiment->streaming; run++)
         play_whole(experiment, run, future, experiment->keep_steps);
     for (struct run *run = experiment->runs; run < end; run++)

@@ -21,8 +21,11 @@ void recording_add(struct recording *recording, struct batch batch)
     recording->pages = batch.pages;
 }
 
-uint32_t *recording_future(const struct recording *recording, uint32_t references)
+uint32_t *recording_future(const struct recording *recording)
 {
+    uint32_t references = 0;
+    for (size_t i = 0; i < recording->count; i++)
+        references += event_access(recording->events[i]) <= ACCESS_START;
     uint32_t *future = host_alloc(references, sizeof *future);
     uint32_t *next_use = host_alloc(recording->pages, sizeof *next_use);
     for (uint32_t page = 0; page < recording->pages; page++)

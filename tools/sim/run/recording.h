@@ -18,11 +18,11 @@ static inline struct batch recording_whole(const struct recording *recording)
 }
 
 /*
- * For each of its `references`, the position of the next one to the same page, from 0; NEVER_AGAIN
- * if there is none or the page is freed first. Frames of the start count as references here. The
+ * For each reference, the position of the next one to the same page, from 0; NEVER_AGAIN
+ * if there is none or the page is freed first. Steps of the start count as references here. The
  * caller frees the array.
  */
-uint32_t *recording_future(const struct recording *recording, uint32_t references);
+uint32_t *recording_future(const struct recording *recording);
 
 /* Leaves it empty. */
 void recording_free(struct recording *recording);

@@ -108,7 +108,7 @@ static bool set_radix(struct reading *reading, const char *text, struct message 
 bool reading_takes(const char *flag)
 {
     return field_among(whole(flag),
-                       "--format|--fields|--page-size|--radix|--skip|--skip-lines|--start");
+                       "--format|--fields|--page-size|--radix|--skip|--skip-lines|--start|--state");
 }
 
 bool reading_set(struct reading *reading, const char *flag, const char *value, struct message *why)
@@ -127,6 +127,8 @@ bool reading_set(struct reading *reading, const char *flag, const char *value, s
                       field_excerpt(whole(value)).text);
     if (!strcmp(flag, "--skip"))
         reading->skip = value;
+    else if (!strcmp(flag, "--state"))
+        reading->state = value;
     else
         reading->start = value;
     return true;
@@ -134,6 +136,8 @@ bool reading_set(struct reading *reading, const char *flag, const char *value, s
 
 bool reading_check(const struct reading *reading, struct message *why)
 {
+    if (reading->start && reading->state)
+        return refuse(why, "--start and --state each say what the frames hold: give only one");
     if (reading->fields.count && reading->form != FORM_UNKNOWN)
         return refuse(why, "--format and --fields each say what a line holds: give only one");
     if ((reading->form == FORM_CHARS || reading->form == FORM_BITS) &&

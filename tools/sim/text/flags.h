@@ -24,7 +24,8 @@ struct reading {
     const char *skip; /* a regular expression */
     uint64_t skip_lines;
     const char *start;
-    bool pasted; /* the user has called it a string, so no line of it is a title */
+    const char *state; /* the table itself, which the launcher has read from the file */
+    bool pasted;       /* the user has called it a string, so no line of it is a title */
 };
 
 /* Takes one flag of `faultline sim`. Returns false, with `why`, if its value is wrong. */

@@ -39,6 +39,7 @@ struct reader {
     bool any_reference, any_number, any_star;
     uint64_t first_name_line; /* where the first page with a name was, or 0 */
     struct excerpt first_name;
+    uint16_t start_process[PRELOAD_FRAMES_MAX]; /* `process`, for each frame of the start */
     size_t batched;
     struct mention mentions[BATCH_EVENTS];
     event events[BATCH_EVENTS];

@@ -7,6 +7,7 @@
 #include "tools/sim/host.h"
 #include "tools/sim/text/guess/detect.h"
 #include "tools/sim/text/records/columns.h"
+#include "tools/sim/text/state.h"
 #include "tools/sim/text/strings/refstring.h"
 #include "tools/sim/text/strings/start.h"
 
@@ -91,12 +92,22 @@ static void skip_title(struct reader *reader, const char *line)
                 could_be_pages ? "; --format string reads it as pages" : "");
 }
 
+static bool read_start(struct reader *reader)
+{
+    struct trace *trace = reader->trace;
+    trace->premises.shows_frames = trace->reading.state || trace->form == FORM_BITS;
+    bool ok =
+        trace->reading.state ? state_read(reader) : !trace->reading.start || start_read(reader);
+    reader->first_name_line = 0;
+    return ok;
+}
+
 static bool read_block(struct reader *reader, struct refstring *string, struct block block)
 {
     bool ok = true;
     if (!reader->first_line)
         ok = detect_form(reader, block, &string->style) &&
-             (!reader->first_line || start_read(reader));
+             (!reader->first_line || read_start(reader));
     enum form form = reader->trace->form;
     if (form == FORM_FAULTLINE)
         reader->trace->pages.owner_mask = UINT64_MAX << FAULTLINE_PAGE_BITS;

@@ -14,7 +14,7 @@ static bool refuse_frame(struct reader *reader, struct field written, const char
     return refuse(&reader->trace->why, "--start: '%s' %s", field_excerpt(written).text, reason);
 }
 
-static bool take_bits(struct field *page, struct start_frame *frame)
+static bool take_bits(struct field *page, struct preload *step)
 {
     const char *slash = memchr(page->text, '/', page->length);
     if (!slash)
@@ -23,8 +23,8 @@ static bool take_bits(struct field *page, struct start_frame *frame)
     page->length -= bits.length + 1;
     if (!field_among(bits, "00|01|10|11"))
         return false;
-    frame->used = bits.text[0] == '1';
-    frame->dirty = bits.text[1] == '1';
+    step->flags &= bits.text[0] == '1' ? ~0U : ~(uint32_t)PRELOAD_USED;
+    step->flags |= bits.text[1] == '1' ? PRELOAD_DIRTY : 0;
     return true;
 }
 
@@ -46,36 +46,53 @@ static bool find_page(struct reader *reader, struct field field, struct mention 
     return true;
 }
 
-static bool read_frame(struct reader *reader, struct field written, bool hand)
+/* Counts the new page among those that come after each earlier one of its process. */
+static void note_order(struct reader *reader, uint32_t place)
+{
+    reader->start_process[place] = (uint16_t)reader->process;
+    for (uint32_t i = 0; i < place; i++)
+        reader->trace->premises.start[i].later += reader->start_process[i] == reader->process;
+}
+
+const char *start_add(struct reader *reader, struct field page, struct preload step)
 {
     struct trace *trace = reader->trace;
     struct premises *premises = &trace->premises;
-    struct start_frame frame = {.used = true, .hand = hand};
     struct mention mention = {.access = ACCESS_START};
-    struct field page = written;
-    _Static_assert(START_MAX == 4096, "the message states the limit");
-    if (premises->start_count == START_MAX)
-        return refuse_frame(reader, written, "is past the limit of 4096 frames");
-    if (!take_bits(&page, &frame))
-        return refuse_frame(reader, written, "needs the two bits U and D after its /, as in a/10");
+    bool again = step.flags & PRELOAD_AGAIN;
+    _Static_assert(PRELOAD_FRAMES_MAX == 4096, "the message states the limit");
+    if (!again && premises->start_frames == PRELOAD_FRAMES_MAX)
+        return "is past the limit of 4096 frames";
     if (token_take_suffix(&(struct token){.text = page}))
-        return refuse_frame(reader, written, "has R or W; a written page is given as 7/11");
+        return "has R or W; a written page is given as 7/11, or in a table with M=1";
     if (trace->form == FORM_CHARS && page.length > 1 && (uint8_t)page.text[0] < 128)
-        return refuse_frame(reader, written,
-                            "cannot be a page, as each character is one; put spaces between them");
-    if (trace->page_size && field_number(page, &mention.page) && mention.page >= trace->page_size)
+        return "cannot be a page, as each character is one; put spaces between them";
+    if (!again && trace->page_size && field_number(page, &mention.page) &&
+        mention.page >= trace->page_size)
         reader_note(reader, reader->first_line,
-                    "'%s' in --start is read as a page's number, and not as an address",
-                    field_excerpt(page).text);
+                    "'%s' in %s is read as a page's number, and not as an address",
+                    field_excerpt(page).text, trace->reading.state ? "--state" : "--start");
     if (!find_page(reader, page, &mention))
-        return refuse_frame(reader, written,
-                            premises->has_processes
-                                ? "is not a process and a page, as in '1:7/10 >2:7/01'"
-                                : "is not a page with its bits, as in '7/10 >8/01 9'");
-    if (trace->pages.count == premises->start_count)
-        return refuse_frame(reader, written, "is in two frames");
-    premises->start[premises->start_count++] = frame;
-    return reader_emit(reader, mention);
+        return premises->has_processes ? "is not a process and a page, as in '1:7/10 >2:7/01'"
+               : trace->reading.state  ? "is not a page"
+                                       : "is not a page with its bits, as in '7/10 >8/01 9'";
+    if (!again && trace->pages.count == premises->start_frames++)
+        return "is in two frames";
+    if (!(step.flags & PRELOAD_TIMED))
+        note_order(reader, premises->start_count);
+    premises->start[premises->start_count++] = step;
+    return reader_emit(reader, mention) ? NULL : "is one page too many";
+}
+
+static bool read_frame(struct reader *reader, struct field written, bool hand)
+{
+    struct preload step = {.frame = reader->trace->premises.start_frames,
+                           .flags = PRELOAD_USED | (hand ? PRELOAD_HAND : 0)};
+    struct field page = written;
+    const char *problem = take_bits(&page, &step)
+                              ? start_add(reader, page, step)
+                              : "needs the two bits U and D after its /, as in a/10";
+    return !problem || refuse_frame(reader, written, problem);
 }
 
 static bool read_frames(struct reader *reader, const char *at)
@@ -97,8 +114,6 @@ static bool read_frames(struct reader *reader, const char *at)
 bool start_read(struct reader *reader)
 {
     const char *given = reader->trace->reading.start;
-    if (!given)
-        return true;
     size_t length = strlen(given);
     char *line = host_alloc(length + 1, 1);
     for (size_t i = 0; i < length; i++)
@@ -106,6 +121,5 @@ bool start_read(struct reader *reader)
     *unicode_simplify(line, line + length) = '\n';
     bool ok = read_frames(reader, line);
     free(line);
-    reader->first_name_line = 0;
     return ok;
 }

@@ -5,3 +5,7 @@
 
 /* Emits an ACCESS_START for each, once the trace's form is known. May refuse. */
 bool start_read(struct reader *reader);
+
+/* Emits one step of the start. Returns NULL, or what is wrong with the page, as in "is not a page".
+ */
+const char *start_add(struct reader *reader, struct field page, struct preload step);
