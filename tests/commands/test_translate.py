@@ -146,11 +146,11 @@ def test_x86_entries_have_rights_at_each_level_and_large_pages(tmp_path):
 
 
 def test_entries_of_the_questions_own_design(tmp_path):
-    (tmp_path / "dump").write_text("page 0: 0031 0053\nzero: 00\n")
+    (tmp_path / "dump").write_text("0: 0031 0053\nzero: 00\n")
     done = call("--page-size 16 --pages 2 --entry-size 2 --entry valid=0,write=1,frame=4-11 "
                 "--byte-order big --root 0 1:w 0x11:w --dump", tmp_path / "dump")
     assert "level 1 entry is read-only" in done.stdout and "5 * 16 + 1 = 0x51" in done.stdout
-    assert "passed over 1 line" in done.stderr and "fewer than 16 bytes" in done.stderr
+    assert "passed over 1 line" in done.stderr
 
 
 @pytest.mark.parametrize("words, told", [

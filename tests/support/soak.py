@@ -1,4 +1,4 @@
-"""The soak: many boots of the stress program, each with settings drawn from its number.
+"""The soak: many boots of the stress programs, each with settings drawn from its number.
 
     make soak                       1,000 boots, and on until 10 million faults
     make soak SOAK='--first 417 --boots 1 --faults 0'
@@ -9,13 +9,14 @@ import os
 import random
 import shlex
 import sys
+import threading
 import time
-from concurrent.futures import ThreadPoolExecutor
 
 import harness
 
 STEPS = 2200
-BATCH = 100
+REPORT_EVERY = 100
+COMPANIONS = {"model": "model {seed} {steps}", "awkward": "awkward anywhere {seed} {steps}"}
 
 
 def draw_settings(draw, policy, frames):
@@ -34,6 +35,35 @@ def draw_settings(draw, policy, frames):
     return settings
 
 
+def number_of(name, settings, default=0):
+    values = dict(word.split("=") for word in settings)
+    return int(values.get(name, default))
+
+
+def steps_for_each(steps, copies, settings):
+    """Fewer where a step is slow: in a handful of frames most instructions fault."""
+    frames = number_of("frames", settings)
+    if frames - number_of("buffer", settings) <= 2 + 2 * copies:
+        steps //= 25
+    elif frames < 4 + 3 * copies or "dma=off" in settings:
+        steps //= 10
+    return steps // copies
+
+
+def draw_companion(draw, policy, frames, settings, programs):
+    """Where there is room for the C library, `model` or `awkward` runs beside `stress`.
+
+    Returns the flags that add it. Its steps are few if every reference may trap.
+    """
+    if number_of("quota", settings, frames) < 12 + 4 * len(programs) or "dma=off" in settings:
+        return []
+    name = draw.choice(list(COMPANIONS))
+    watched = policy["exact"] or programs[0].endswith("switch")
+    steps = (150 if name == "model" else 500) // (10 if watched else 1)
+    programs.append(COMPANIONS[name].format(seed=draw.randint(1, 10**6), steps=steps))
+    return ["--add", str(harness.program(name))]
+
+
 def boot_words(number, policies, steps=STEPS):
     """What follows `faultline run`. Every policy takes its turn, but those that need the future."""
     draw = random.Random(number)
@@ -41,28 +71,69 @@ def boot_words(number, policies, steps=STEPS):
     copies = draw.randint(1, 3)
     frames = draw.choice([4, 5, 6, 8, 12, 16, 24, 40])
     pio = ["dma=off"] if draw.random() < 0.05 else []
-    if pio or frames < 4 + 3 * copies:  # where a page is slow, or most instructions fault
-        steps //= 10
-    programs = [f"stress {draw.randint(1, 10**6)} {steps // copies} {draw.choice([12, 40, 100])}"
+    host_time = ["--realtime"] if draw.random() < 0.15 else []
+    policy = usable[number % len(usable)]
+    settings = draw_settings(draw, policy, frames) + pio
+    steps = steps_for_each(steps, copies, settings)
+    programs = [f"stress {draw.randint(1, 10**6)} {steps} {draw.choice([12, 40, 100])}"
                 for _ in range(copies)]
     if draw.random() < 0.3:
         programs[0] += " switch"
-    host_time = ["--realtime"] if draw.random() < 0.15 else []
-    settings = draw_settings(draw, usable[number % len(usable)], frames)
     if host_time:  # where a modelled disk's waits would be real
         settings = [word for word in settings if word != "disk=hdd"]
-    return [*host_time, "--memory", "8", "--swap", "32", "check=on", *settings, *pio,
+    added = draw_companion(draw, policy, frames, settings, programs)
+    return [*host_time, *added, "--memory", "8", "--swap", "32", "check=on", *settings,
             f"run={harness.together(*programs)}"]
 
 
 def boot(words):
     """The faults taken, and what went wrong or None. An orphan has no status, only a voice."""
     run = harness.faultline("run", *words, timeout=600)
-    complaints = [line for line in run.out.splitlines() if line.startswith("stress[")]
+    complaints = [line for line in run.out.splitlines()
+                  if line.startswith("stress[") or "failed: " in line]
     if run.status == 0 and not complaints:
         return run["faults"], None
     return 0, "\n".join([f"status {run.status}", *complaints, run.err.strip(),
                          "replay: tools/faultline run " + shlex.join(words)])
+
+
+class Soak:
+    """Hands out boots to workers until there have been enough, and keeps the totals."""
+
+    def __init__(self, first, least_boots, least_faults):
+        self.numbers = itertools.count(first)
+        self.least_boots, self.least_faults = least_boots, least_faults
+        self.started = self.boots = self.faults = self.failures = 0
+        self.policies = harness.policies()
+        self.began = time.monotonic()
+        self.lock = threading.Lock()
+
+    def next_number(self):
+        with self.lock:
+            if self.started >= self.least_boots and (self.faults >= self.least_faults
+                                                     or self.failures):
+                return None
+            self.started += 1
+            return next(self.numbers)
+
+    def report(self):
+        print(f"{self.boots} boots, {self.faults:,} faults, {self.failures} failures, "
+              f"{time.monotonic() - self.began:.0f} s", flush=True)
+
+    def work(self, core):
+        """QEMU's threads wake each other for each disk command, which is cheapest on one core."""
+        if hasattr(os, "sched_setaffinity"):
+            os.sched_setaffinity(0, {core})
+        for number in iter(self.next_number, None):
+            taken, problem = boot(boot_words(number, self.policies))
+            with self.lock:
+                self.boots += 1
+                self.faults += taken
+                self.failures += problem is not None
+                if problem:
+                    print(f"FAILED: boot {number}: {problem}\n", flush=True)
+                if self.boots % REPORT_EVERY == 0:
+                    self.report()
 
 
 def main():
@@ -71,23 +142,19 @@ def main():
     parser.add_argument("--boots", type=int, default=1000)
     parser.add_argument("--faults", type=int, default=10_000_000)
     arguments = parser.parse_args()
-    policies = harness.policies()
-    numbers = itertools.count(arguments.first)
-    boots = faults = failures = 0
-    began = time.monotonic()
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        while boots < arguments.boots or (faults < arguments.faults and not failures):
-            batch = min(BATCH, arguments.boots - boots) if boots < arguments.boots else BATCH
-            plans = [boot_words(number, policies) for number in itertools.islice(numbers, batch)]
-            for taken, problem in pool.map(boot, plans):
-                boots += 1
-                faults += taken
-                failures += problem is not None
-                if problem:
-                    print(f"FAILED: {problem}\n", flush=True)
-            print(f"{boots} boots, {faults:,} faults, {failures} failures, "
-                  f"{time.monotonic() - began:.0f} s", flush=True)
-    return 1 if failures else 0
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each boot compiles the launcher
+    soak = Soak(arguments.first, arguments.boots, arguments.faults)
+    cores = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else range(os.cpu_count())
+    # Two to a core, since a boot in host time spends part of it asleep.
+    workers = [threading.Thread(target=soak.work, args=[core], daemon=True)
+               for core in [*cores, *cores]]
+    for worker in workers:
+        worker.start()
+    for worker in workers:
+        worker.join()
+    if soak.boots % REPORT_EVERY:
+        soak.report()
+    return 1 if soak.failures or soak.boots < soak.started else 0
 
 
 if __name__ == "__main__":

@@ -1,11 +1,16 @@
 # Measuring it. docs/internals/performance.md has the method.
 
-.PHONY: bench bench-sim bench-class bench-load
+.PHONY: bench bench-growth bench-sim bench-class bench-load
 
 bench: ## paging speed against Linux, and at scale; BENCH=--quick is quicker
 	@$(NEED) bench
 	@$(MAKE) $(REMAKE) all
 	@$(PYTHON) tools/bench/paging_speed.py $(BENCH)
+
+bench-growth: ## how the calls' cost grows with the number of regions, pages and names
+	@$(NEED) run
+	@$(MAKE) $(REMAKE) all
+	@$(PYTHON) tools/bench/growth.py
 
 bench-sim: ## the simulator's speed
 	@$(NEED) run

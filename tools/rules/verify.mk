@@ -45,9 +45,9 @@ $(BUILD)/host/unit: $(UNIT_SOURCES) $(HOST_SOURCES) $(HOST_HEADERS) $(POLICY_LIS
 	@echo "  CC    $@"
 	@$(CC) -std=gnu11 $(SANITIZE) $(WARNINGS) $(INCLUDES) $(filter %.c,$^) -o $@
 
-soak: ## a thousand boots of the stress program; SOAK='--boots 50' for fewer
+soak: ## a thousand boots of the stress programs; SOAK='--boots 50 --faults 0' for fewer
 	@$(NEED) run
-	@$(MAKE) $(REMAKE) all
+	@$(MAKE) $(REMAKE) all $(BUILD)/test-bin/model $(BUILD)/test-bin/awkward
 	@$(PYTHON) tests/support/soak.py $(SOAK)
 
 $(BUILD)/fuzz/%: tests/fuzz/%.c $(HOST_SOURCES) $(HOST_HEADERS) $(SIM_READER_SOURCES) $(POLICY_LIST)
