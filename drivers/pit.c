@@ -22,7 +22,7 @@ static uint32_t count_left(void)
     return low | (uint32_t)inb(COUNTERS + STOPWATCH) << 8;
 }
 
-/* The count means nothing until the chip's next tick has loaded it, so this waits for a change. */
+/* The chip loads a new count only at its next tick, so this waits until the count changes. */
 void pit_start(void)
 {
     outb(SPEAKER, STOPWATCH_RUNS);

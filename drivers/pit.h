@@ -6,8 +6,8 @@
 void pit_start(void);
 uint32_t pit_elapsed_ns(void);
 
-/* It holds 55 ms. Past that, its readings mean nothing. */
+/* Whether the stopwatch has passed its limit of 55 ms, after which its readings are wrong. */
 bool pit_ran_out(void);
 
-/* The firmware leaves it ticking, which would keep an idle emulator's clock running. */
+/* Stops the firmware's periodic tick, which would keep an idle emulator's clock running. */
 void pit_silence(void);

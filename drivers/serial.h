@@ -10,5 +10,5 @@ void serial_put(char c);
 void serial_listen(void (*arrived)(void));
 void serial_stop_listening(void);
 
-/* Returns false if nothing is waiting. What is left unread holds the sender back. */
+/* Returns false if nothing is waiting. The sender waits while input is left unread. */
 bool serial_get(char *c);

@@ -1,6 +1,6 @@
 /*
  * A limit on how long a device may take, kept by the battery-backed clock. That clock follows the
- * host's time, so it runs while guest time is stopped for the very transfer that it watches.
+ * host's time, so it still runs while guest time is stopped for a disk transfer.
  */
 #pragma once
 

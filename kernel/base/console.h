@@ -7,5 +7,5 @@ void console_init(void);
 void console_write(const char *text, size_t length);
 PRINTF_LIKE(1) void console_printf(const char *format, ...);
 
-/* A whole line of the kernel's own, even if a program has left one half written. */
+/* Prints a message on a line of its own, even if a program has left a line unfinished. */
 PRINTF_LIKE(1) void console_line(const char *format, ...);

@@ -41,7 +41,7 @@ enum {
     EOVERFLOW = 75,
     EOPNOTSUPP = 95,
     ETIMEDOUT = 110,
-    ERESTART = 512, /* never seen by a program: EINTR, or under SA_RESTART the call once more */
+    ERESTART = 512, /* kernel only: becomes EINTR, or under SA_RESTART restarts the call */
 };
 
 enum {

@@ -14,5 +14,5 @@ void host_string(const char *text);
 
 void host_byte(uint8_t byte);
 
-/* A word from the host. Only the page has anything to say (mm/watch/viewer.h). */
+/* Reads 32 bits from the host. Only the web page sends any (mm/watch/viewer.h). */
 uint32_t host_read(void);

@@ -18,7 +18,7 @@ static unsigned stops;
 static struct link timers = LIST_INIT(timers); /* soonest first */
 static nanoseconds armed_for = NEVER;
 
-/* Only where cycles count instructions does reading a port take no longer than doing nothing. */
+/* Detects `qemu -icount`: only there does reading a port take as few cycles as a nop. */
 static bool cycles_count_instructions(void)
 {
     uint32_t with_port;
@@ -101,7 +101,7 @@ nanoseconds time_now(void)
     return (high << (32 - SCALE_BITS)) + (low >> SCALE_BITS);
 }
 
-/* With a timer armed, an idle QEMU would leap to it without waiting for the disk. */
+/* Also disarms the timer, or an idle QEMU would skip ahead to it and not wait for the disk. */
 void time_stop(void)
 {
     if (!time_repeatable || stops++)

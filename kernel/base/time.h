@@ -3,7 +3,7 @@
  *
  * Under `qemu -icount` the processor's cycle counter counts instructions, so a run can repeat
  * exactly. What would spoil that is waiting for the host: a real disk transfer, a full serial port.
- * So the clock is stopped for those, and for looking on (audits, samples).
+ * So the clock is stopped for those, and for work that only observes (audits, samples).
  */
 #pragma once
 
@@ -62,5 +62,5 @@ void timers_run(void);
 /* Arranges that interrupt again, which time_stop() cancels, and runs no timer. */
 void timers_rearm(void);
 
-/* Sets the clock on to the next timer. Returns false unless it is repeatable and there is one. */
+/* Skips ahead to the next timer. Returns false unless time is repeatable and there is one. */
 bool time_leap(void);

@@ -39,11 +39,11 @@ struct signal_state {
     unsigned waiting_count;
     struct signal waiting[SIGNAL_MAX]; /* sent and not yet delivered, oldest first */
     signal_set blocked;
-    signal_set usually_blocked; /* while a call such as sigsuspend() has `blocked` on loan */
-    bool on_loan;
+    signal_set saved_blocked; /* to restore after a call such as sigsuspend() */
+    bool mask_is_temporary;
     bool stopped;
     bool single_steps; /* a handler has returned with the trap flag set */
-    int news;          /* a stop or a continuation, as a status that wait4() has yet to report */
+    int unreported;    /* a stop or continuation, as a status for wait4(); or 0 */
     struct signal_action actions[SIGNAL_MAX];
     struct signal_stack stack; /* from sigaltstack() */
     struct alarm alarms[ALARMS];

@@ -22,5 +22,5 @@ void note_explain_failure(void);
 /* kernel/report/sample.c: the running process has a new program. */
 void sample_name_process(void);
 
-/* kernel/trap.c: the last thing before user mode: suspension, preemption, the end of the killed. */
+/* kernel/trap.c: runs last before user mode. It may suspend, preempt or end the process. */
 void trap_prepare_return(void);

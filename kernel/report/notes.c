@@ -83,8 +83,8 @@ void notes_print(void)
     if (more_refusals)
         console_line("refused    other calls too, which enosys=log names");
     if (child_of_pid_1)
-        console_line("note       process %d was told that its parent is pid 1, and may have taken "
-                     "itself for an orphan; first-pid=2 avoids that",
+        console_line("note       process %d was told that its parent is pid 1, as an orphan is; "
+                     "first-pid=2 avoids that",
                      child_of_pid_1);
 }
 

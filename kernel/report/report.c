@@ -67,7 +67,7 @@ static unsigned count_starved(struct run *run)
     return starved;
 }
 
-/* CPU use can be high while one job has it all. */
+/* High CPU use can hide that one job has it all, so starvation gets a line of its own. */
 static void print_starvation(struct run *run)
 {
     unsigned jobs = 0;
@@ -124,7 +124,7 @@ static void send_job(struct run *run, const struct job *job)
                 job->children.user_time / MICROSECOND);
 }
 
-/* The ones that can change a count; the rest only look on. */
+/* Only those that can be changed during a run, which are the ones that govern paging. */
 static void send_options(void)
 {
     const char *separator = "";

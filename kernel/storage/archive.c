@@ -8,7 +8,7 @@ enum { WINDOWS = 3, WINDOW_PAGES = 8 };
 
 struct ata_drive *archive_drive;
 
-/* Several, so that a program can read a few files side by side. */
+/* Buffers for read(). There are several, so that a few files can be read side by side. */
 static struct window {
     uint32_t first_sector, pages;
     uint32_t last_use;
@@ -35,7 +35,7 @@ bool archive_read(uint32_t sector, uint32_t size, void *page, bool unmodelled)
     return done;
 }
 
-/* A file may start on any sector, even one in the room that is left of another's last page. */
+/* Files start on sectors, not pages, so a buffer may hold the start of the next file too. */
 static const void *find_in_windows(uint32_t sector)
 {
     static uint32_t uses;

@@ -22,6 +22,6 @@ bool archive_read(uint32_t sector, uint32_t size, void *page, bool unmodelled);
 /*
  * For read(): the page that starts at `sector`, from a small buffer that is apart from the frames.
  * The file has `left` bytes from there, of which up to `ahead` more pages are read with this one.
- * Sleeps, and the answer lasts until the caller next does. Returns NULL on a disk error.
+ * Sleeps, and the page is valid until the caller next sleeps. Returns NULL on a disk error.
  */
 const void *archive_buffered_page(uint32_t sector, uint32_t left, uint32_t ahead);

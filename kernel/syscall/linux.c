@@ -7,7 +7,7 @@
 #include "mm/core/swap.h"
 #include "mm/space/lock.h"
 
-/* fork() or vfork() in disguise. */
+/* Only the forms that amount to fork() or vfork(): there are no threads. */
 static int clone(uint32_t flags, vaddr stack, vaddr child_pid_at)
 {
     enum { SHARE_MEMORY = 0x100, UNTIL_EXEC = 0x4000, CLEAR_PID = 0x200000, STORE_PID = 0x1000000 };
@@ -41,7 +41,7 @@ static int set_thread_area(vaddr description)
     return 0;
 }
 
-/* Only the limit on open files can be changed. There are no core dumps, whatever theirs says. */
+/* Only the limit on open files can be changed. That on core dumps is always 0. */
 static int limit(uint32_t resource, vaddr from, vaddr old_to, bool is_wide)
 {
     enum { STACK = 3, CORE = 4, PROCESSES = 6, FILES = 7, LOCKED_BYTES = 8, RESOURCES = 16 };

@@ -19,7 +19,7 @@ static int walk(int at, const char *text, uint32_t flags, struct place *place)
     return 0;
 }
 
-/* The place points into the text. */
+/* A path copied from the program, and where it leads. `place` points into `text`. */
 struct path {
     struct place place;
     char text[PATH_MAX];
@@ -161,7 +161,7 @@ static int open_path(int at, vaddr from, uint32_t flags, uint32_t mode)
     return open_existing(path.place.inode, flags, mode);
 }
 
-/* Whether a name may go, when the caller means it to be a directory's or not. */
+/* Returns 0 if rmdir(), or without `directory` unlink(), may remove the name; else the error. */
 static int may_remove(const struct place *place, bool directory)
 {
     if (!place->inode)
@@ -188,7 +188,7 @@ static int remove(int at, vaddr from, uint32_t flags)
     return result;
 }
 
-/* The new name's text was fetched before the old was found, since that may sleep. */
+/* The caller has copied `new->text` already: a copy may sleep, and so make `old` stale. */
 static int walk_to_new_name(const struct path *old, int at, struct path *new)
 {
     if (!old->place.inode)

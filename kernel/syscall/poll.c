@@ -13,7 +13,7 @@ struct watch {
     uint16_t wanted, found;
 };
 
-/* Returns how many have found something, or a negative error. */
+/* Returns how many descriptors are ready, or a negative error. */
 static int await(struct watch *watches, uint32_t count, nanoseconds deadline)
 {
     for (;;) {
@@ -32,7 +32,7 @@ static int await(struct watch *watches, uint32_t count, nanoseconds deadline)
         if (result == -ERESTART)
             return -EINTR;
         if (result == -ETIMEDOUT) {
-            signal_end_loan();
+            signal_restore_blocked();
             return ready;
         }
     }

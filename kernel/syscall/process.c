@@ -20,7 +20,7 @@ static void child_start(uintptr_t store_pid_at)
         copy_to_user(store_pid_at, &current->pid, sizeof current->pid);
 }
 
-/* With `lend`, as in vfork(), the child has the caller's very address space until it is done. */
+/* With `lend`, as in vfork(), the child borrows the caller's address space until exec or exit. */
 int sys_fork(vaddr stack, vaddr store_pid_at, bool lend)
 {
     if (lend)
@@ -114,12 +114,12 @@ static bool store_usage(vaddr to, struct usage usage)
 
 enum { WSTOPPED = 2, WEXITED = 4, WCONTINUED = 8, WNOWAIT = 0x1000000, WTHREADS = 3 << 29 };
 
-static bool has_news(const struct process *child, uint32_t flags)
+static bool has_status_to_report(const struct process *child, uint32_t flags)
 {
     if (task_has_ended(&child->task))
         return flags & WEXITED;
-    int news = child->signals.news;
-    return news && flags & (news == STATUS_CONTINUED ? WCONTINUED : WSTOPPED);
+    int status = child->signals.unreported;
+    return status && flags & (status == STATUS_CONTINUED ? WCONTINUED : WSTOPPED);
 }
 
 /* Returns the id of a child that has ended, stopped or continued, as `flags` ask; 0; or an error.
@@ -134,14 +134,14 @@ static int wait_for_child(int pid, uint32_t flags, int *status, vaddr usage_to)
             if (child->task.parent != current || !process_is_named_by(child, pid))
                 continue;
             any = true;
-            if (!has_news(child, flags))
+            if (!has_status_to_report(child, flags))
                 continue;
             bool ended = task_has_ended(&child->task);
             struct usage usage = process_usage(child, true);
-            *status = ended ? child->wait_status : child->signals.news;
+            *status = ended ? child->wait_status : child->signals.unreported;
             pid = child->task.pid;
             if (!(flags & WNOWAIT))
-                child->signals.news = 0;
+                child->signals.unreported = 0;
             if (!(flags & WNOWAIT) && ended)
                 process_reap(child);
             return usage_to && !store_usage(usage_to, usage) ? -EFAULT : pid;

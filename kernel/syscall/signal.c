@@ -75,7 +75,7 @@ int block_during_call(vaddr set_at, uint32_t size)
     signal_set set;
     int result = size == sizeof set ? load(&set, set_at, sizeof set) : -EINVAL;
     if (result == 0)
-        signal_lend_blocked(set);
+        signal_block_during_call(set);
     return result;
 }
 

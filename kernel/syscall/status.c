@@ -60,7 +60,7 @@ static int describe(int at, vaddr path, uint32_t flags, vaddr to, enum status_fo
     return store(to, words, sizeof words);
 }
 
-/* It is a tmpfs, as shm_open() in older C libraries wants to hear, as large as memory and swap. */
+/* Reports a tmpfs as large as memory and swap. Older C libraries' shm_open() needs a tmpfs. */
 static int describe_file_system(int at, vaddr path, uint32_t flags, vaddr to, bool is_wide)
 {
     enum { TMPFS = 0x01021994, PROC = 0x9fa0 };

@@ -17,7 +17,7 @@ static nanoseconds clock_of(const struct alarm *alarm)
     return task->user_time + (kind_of(alarm) == ALARM_PROFILE ? task->system_time : 0);
 }
 
-/* CPU time passes no faster than real time, so it is enough to look again after what is left. */
+/* CPU time passes no faster than real time, so a real timer for the time left is never late. */
 static void start(struct alarm *alarm)
 {
     nanoseconds now = clock_of(alarm);

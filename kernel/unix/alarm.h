@@ -6,8 +6,8 @@
 /* For the running process. A `delay` of 0 turns it off. */
 void alarm_set(unsigned which, nanoseconds delay, nanoseconds interval);
 
-/* 0 only if it is off. */
+/* The time until it goes off, or 0 if it is not set. */
 nanoseconds alarm_left(unsigned which);
 
-/* As on Linux, the real one starts again only when its signal is taken, so it cannot flood. */
+/* Restarts the real-time timer. As on Linux, that waits until its last signal is delivered. */
 void alarm_repeat(struct alarm *alarm);

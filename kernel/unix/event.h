@@ -1,8 +1,8 @@
 /*
  * The one way in which a system call waits for another process, for input or for the clock.
  *
- * The sleeper names a thing by its address, and whoever changes that thing announces it. Waking
- * promises nothing, so every caller is a loop: look, wait, and look again.
+ * A process waits on an address, such as a pipe's, and whoever changes what is there announces it.
+ * A wake-up may be spurious, so every caller is a loop: test the condition, wait, and test again.
  */
 #pragma once
 

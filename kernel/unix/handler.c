@@ -17,13 +17,13 @@ struct saved {
     uint32_t blocked_low, fault_address;
 };
 
-/* What a handler finds at its stack pointer. `way_back` is code, for an action with no restorer. */
+/* What a handler finds at its stack pointer. `return_code` is for an action with no restorer. */
 struct plain_frame {
     vaddr return_address;
     int32_t number;
     struct saved saved;
     uint32_t blocked_high;
-    uint64_t way_back;
+    uint64_t return_code;
 };
 
 /* The same under SA_SIGINFO. From `flags` to `blocked` it is a ucontext_t. */
@@ -36,7 +36,7 @@ struct info_frame {
     struct signal_stack stack;
     struct saved saved;
     signal_set blocked;
-    uint64_t way_back;
+    uint64_t return_code;
 };
 
 #define CALL_SIGRETURN    0x80cd00000077b858ULL /* pop eax; mov eax, 119; int 0x80 */
@@ -94,12 +94,12 @@ static bool push_frame(vaddr at, struct signal signal, const struct signal_actio
     vaddr restorer = action->flags & SA_RESTORER ? action->restorer : 0;
     if (!(action->flags & SA_SIGINFO)) {
         struct plain_frame frame = {
-            restorer ? restorer : at + offsetof(struct plain_frame, way_back), signal.number,
+            restorer ? restorer : at + offsetof(struct plain_frame, return_code), signal.number,
             *saved, (uint32_t)(blocked >> 32), CALL_SIGRETURN};
         return copy_to_user(at, &frame, sizeof frame);
     }
     struct info_frame frame = {
-        .return_address = restorer ? restorer : at + offsetof(struct info_frame, way_back),
+        .return_address = restorer ? restorer : at + offsetof(struct info_frame, return_code),
         .number = signal.number,
         .info_at = at + offsetof(struct info_frame, info),
         .context_at = at + offsetof(struct info_frame, flags),
@@ -107,7 +107,7 @@ static bool push_frame(vaddr at, struct signal signal, const struct signal_actio
         .stack = my_signals()->stack,
         .saved = *saved,
         .blocked = blocked,
-        .way_back = CALL_RT_SIGRETURN,
+        .return_code = CALL_RT_SIGRETURN,
     };
     frame.stack.flags |= frame.stack.size ? 0 : SS_DISABLE;
     return copy_to_user(at, &frame, sizeof frame);
@@ -117,7 +117,7 @@ bool handler_enter(struct signal signal, const struct signal_action *action, sig
 {
     struct signal_state *state = my_signals();
     struct trap *trap = registers();
-    progress_made(); /* paging may have been single-stepping the instruction that is left here */
+    progress_made(); /* ends any single-stepping of the interrupted instruction by paging */
     if (!state->single_steps)
         trap->eflags &= ~EFLAGS_TRAP;
 
@@ -170,7 +170,7 @@ static bool restore(const struct saved *s, signal_set blocked)
     return true;
 }
 
-/* The handler has popped its return address, and the way back from a plain one the number too. */
+/* The return address has been popped by now, and from a plain frame the signal's number too. */
 static bool pop_frame(bool with_info)
 {
     if (!with_info) {

@@ -12,7 +12,7 @@ const struct operations no_operations;
 static struct name *chains[CHAINS]; /* every name, by a hash of its directory and its text */
 static uint32_t name_count;
 
-/* Until the first process starts it is 0, since the length of a boot varies. */
+/* The time to stamp on a file. During the boot, whose length varies, it is 0. */
 static nanoseconds file_time(void)
 {
     return task_count ? time_now() : 0;

@@ -23,10 +23,10 @@ typedef int transfer(struct open_file *open, vaddr bytes, uint32_t size, uint64_
 /* Any of these may be NULL. */
 struct operations {
     transfer *read, *write;
-    unsigned (*poll)(const struct open_file *open); /* what has this is a stream, and cannot seek */
+    unsigned (*poll)(const struct open_file *open); /* only streams, which cannot seek */
     int (*open)(struct open_file *open);            /* may sleep; `close` follows even a failure */
     void (*close)(struct open_file *open);
-    void (*refresh)(struct inode *directory);          /* its names are about to be looked at */
+    void (*refresh)(struct inode *directory);          /* called before its names are read */
     struct inode *(*follow)(const struct inode *link); /* in place of a link's `target` */
 };
 
@@ -36,11 +36,11 @@ struct inode {
     uint32_t number;
     uint16_t users, names;
     uint16_t mode;
-    int16_t pid; /* in /proc: whom it is about, or -1 for the system. Elsewhere 0 */
+    int16_t pid; /* in /proc: the process that it describes, or -1 for the system. Elsewhere 0 */
     nanoseconds modified;
     uint32_t accessed; /* in seconds */
     struct lock lock;  /* held during a read or a write */
-    struct name *name; /* one of them, or NULL */
+    struct name *name; /* one of its names, or NULL */
     union {
         struct object *object;
         struct link entries;

@@ -5,7 +5,7 @@
 
 enum { PATH_MAX = 1024, NAME_MAX = 255 };
 
-/* Where a path leads. It holds nothing, and so is good only until the caller sleeps. */
+/* Where a path leads. It takes no references, so it is valid only until the caller sleeps. */
 struct place {
     struct inode *inode; /* NULL if all but the last name exist */
     struct inode *directory;
@@ -15,7 +15,7 @@ struct place {
     bool final_slash; /* so only a directory will do */
 };
 
-/* `follow` is about a link that is the last name. Returns 0 or a negative error. */
+/* `follow`: whether to follow a link at the path's end. Returns 0 or a negative error. */
 int path_walk(struct inode *start, const char *path, bool follow, struct place *place);
 
 /* Puts an inode's path at the end of the buffer. Returns its start, or NULL if there is none. */

@@ -8,7 +8,7 @@
 
 enum { PAGES = PIPE_SIZE / PAGE_SIZE, ATOMIC_SIZE = PAGE_SIZE };
 
-/* A ring, whose pages exist only while they hold something. The counts of bytes only grow. */
+/* A ring buffer, with pages only where it holds bytes. `read` and `written` count all bytes. */
 struct pipe {
     char *pages[PAGES];
     uint32_t read, written;

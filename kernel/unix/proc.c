@@ -20,7 +20,7 @@ static const struct {
     {"stat", proc_processors, true},
 };
 
-/* The latest excerpt is kept, so that a text that is read in small pieces holds still. */
+/* The latest excerpt is kept, so that a text does not change between small reads. */
 static int read_piece(struct open_file *open, vaddr to, uint32_t size, uint64_t offset)
 {
     struct excerpt *excerpt = open->excerpt;

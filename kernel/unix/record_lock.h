@@ -18,7 +18,7 @@ struct record_lock {
 /* Someone else's lock that stands in the way, or NULL. */
 const struct record_lock *record_lock_conflict(const struct record_lock *wanted);
 
-/* Makes the owner's hold on the range just that. May sleep, if `wait`. Returns 0 or an error. */
+/* Replaces the owner's locks on the range. May sleep, if `wait`. Returns 0 or an error. */
 int record_lock_set(const struct record_lock *wanted, bool wait);
 
 void record_locks_drop(const struct inode *inode, const void *owner);

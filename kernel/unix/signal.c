@@ -68,7 +68,7 @@ static void set_stopped(struct process *process, bool stopped, int status)
 {
     uint32_t flags = process_of(process->task.parent)->signals.actions[SIGCHLD - 1].flags;
     process->signals.stopped = stopped;
-    process->signals.news = status;
+    process->signals.unreported = status;
     tell_parent(process, status, !(flags & SA_NOCLDSTOP));
     if (process->task.waiting_for == WAIT_STOPPED)
         wake(&process->task);
@@ -115,18 +115,18 @@ void signal_set_blocked(signal_set blocked)
     my_signals()->blocked = blocked & ~UNBLOCKABLE;
 }
 
-void signal_lend_blocked(signal_set blocked)
+void signal_block_during_call(signal_set blocked)
 {
-    my_signals()->usually_blocked = my_signals()->blocked;
-    my_signals()->on_loan = true;
+    my_signals()->saved_blocked = my_signals()->blocked;
+    my_signals()->mask_is_temporary = true;
     signal_set_blocked(blocked);
 }
 
-void signal_end_loan(void)
+void signal_restore_blocked(void)
 {
-    if (my_signals()->on_loan)
-        signal_set_blocked(my_signals()->usually_blocked);
-    my_signals()->on_loan = false;
+    if (my_signals()->mask_is_temporary)
+        signal_set_blocked(my_signals()->saved_blocked);
+    my_signals()->mask_is_temporary = false;
 }
 
 signal_set signals_waiting(void)
@@ -178,9 +178,10 @@ static bool enter_handler(struct signal signal)
 {
     struct signal_state *state = my_signals();
     struct signal_action *action = &state->actions[signal.number - 1];
-    if (!handler_enter(signal, action, state->on_loan ? state->usually_blocked : state->blocked))
+    if (!handler_enter(signal, action,
+                       state->mask_is_temporary ? state->saved_blocked : state->blocked))
         return false;
-    state->on_loan = false;
+    state->mask_is_temporary = false;
     state->blocked |=
         action->blocked | (action->flags & SA_NODEFER ? 0 : signal_bit(signal.number));
     if (action->flags & SA_RESETHAND)
@@ -202,7 +203,7 @@ void signal_deliver(void)
             task_kill_for(current, SIGSEGV, "the stack has no room for the handler of signal %d",
                           signal.number);
     }
-    signal_end_loan();
+    signal_restore_blocked();
 }
 
 void signals_inherit(struct process *child, const struct process *parent)
@@ -222,7 +223,7 @@ void signals_forget_handlers(void)
     state->single_steps = false;
 }
 
-/* A parent that has said it will never wait leaves the reaping to the kernel. */
+/* A parent that ignores SIGCHLD, or has set SA_NOCLDWAIT, leaves the reaping to the kernel. */
 void signals_announce_exit(void)
 {
     struct process *process = this_process();

@@ -34,9 +34,9 @@ struct signal signal_about_child(int pid, int status);
 void signal_set_action(int number, const struct signal_action *action);
 void signal_set_blocked(signal_set blocked);
 
-/* Blocks these instead, until the system call ends. A handler that ends it is called first. */
-void signal_lend_blocked(signal_set blocked);
-void signal_end_loan(void);
+/* Blocks these instead until the system call ends, as sigsuspend() does; and undoes that. */
+void signal_block_during_call(signal_set blocked);
+void signal_restore_blocked(void);
 
 signal_set signals_waiting(void);
 

@@ -23,7 +23,7 @@ enum {
 };
 enum { ISIG = 1, ICANON = 2, ECHO = 8, USUAL_MODES = ISIG | ICANON | ECHO };
 
-/* Typed, and not yet looked at. The counts only grow. */
+/* A ring buffer of the keys that have been typed and not yet processed. */
 static char typed[1024];
 static unsigned typed_in, typed_out;
 
@@ -43,7 +43,7 @@ void terminal_set_foreground(int job)
     modes = USUAL_MODES;
 }
 
-/* The third Ctrl-C in a row kills a program that will not heed it. Returns false for mere input. */
+/* Ctrl-C sends SIGINT, and the third in a row kills. Returns false for an ordinary key. */
 static bool interrupt_foreground(char key)
 {
     interruptions = key == CTRL_C ? interruptions + 1 : 0;
@@ -130,7 +130,7 @@ static bool edit(char c)
     return append((char)(c == '\r' || c == CTRL_C ? '\n' : c));
 }
 
-/* A run that is to repeat may not depend on when its input comes, so the whole machine waits. */
+/* Waits with the clock stopped, so that a run does not depend on when its input arrives. */
 static void await_line_outside_time(void)
 {
     time_stop();
@@ -182,7 +182,7 @@ static int read_line(vaddr to, uint32_t size)
     return (int)size;
 }
 
-/* A background job would take the shell's input. */
+/* A background job may not, or it would take the shell's input. */
 static bool may_read(void)
 {
     return options.run || foreground == current->job || current->parent == &kernel_process.task;
@@ -204,7 +204,7 @@ static int terminal_read(struct open_file *open, vaddr to, uint32_t size, uint64
     }
 }
 
-/* Input that takes no time is always ready, as a file is. */
+/* Under run=, waiting for input takes no guest time, so input counts as always ready. */
 static unsigned terminal_poll(const struct open_file *open)
 {
     (void)open;

@@ -9,7 +9,7 @@
 #include "kernel/unix/regular.h"
 #include "mm/file_io.h"
 
-/* A member of the archive that is no file: the paths to save, each ended by a NUL. */
+/* The launcher adds this to the archive. It lists the paths to save, each ended by a NUL. */
 #define SAVE_LIST ".files-to-save"
 
 static struct object *save_list;

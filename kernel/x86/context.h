@@ -1,4 +1,4 @@
-/* The processor state of a process: its kernel stack, and the registers that traps leave be. */
+/* A process's processor state: its kernel stack, and the registers that a trap does not save. */
 #pragma once
 
 #include "kernel/x86/segments.h"

@@ -1,4 +1,4 @@
-/* Instructions that C has no words for. */
+/* x86 instructions that C cannot express. */
 #pragma once
 
 #include <stdint.h>

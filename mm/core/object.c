@@ -9,7 +9,7 @@
 
 enum { NODE_BITS = 5, NODE_ENTRIES = 1 << NODE_BITS };
 
-/* An entry is 0 for a page that is as it began, a slot's number, or a frame's with this bit. */
+/* An entry is a swap slot's number, a frame's number with this bit, or 0 if it has neither. */
 #define IN_FRAME (1U << 31)
 
 struct link all_objects = LIST_INIT(all_objects);
@@ -97,7 +97,7 @@ static uint32_t read_entry(const struct object *object, uint32_t index)
     return entry ? *entry : 0;
 }
 
-/* An entry that names a slot is one of the slot's users. */
+/* Also keeps count of the users of each swap slot: an entry that names one is a user. */
 static void write_entry(struct object *object, uint32_t index, uint32_t value)
 {
     uint32_t missing;

@@ -2,9 +2,9 @@
  * Objects: memory that belongs to no one address space. A file's contents are an object, and so is
  * shared anonymous memory.
  *
- * An object is a sparse array of pages. Each is in a frame, or in a swap slot, or is still as it
- * began: in the archive, or zeros. Only the object knows which. A page-table entry that maps one of
- * its pages is just a cache of that answer, and may be dropped at any time.
+ * An object is a sparse array of pages. Each is in a frame, or in a swap slot, or has never
+ * been written: then it is on the program disk, or is zeros. Only the object knows which. A
+ * page-table entry for one of its pages is just a cache of that, and may be dropped at any time.
  *
  * This file keeps the array. mm/space/shared.h maps objects, and mm/file_io.h reads and writes
  * them.
@@ -20,7 +20,7 @@ enum { OBJECT_PAGES_MAX = 1 << 20 };
 struct object {
     struct link link;
     uint32_t users;      /* regions, files and processes that hold it */
-    uint32_t number;     /* part of its pages' names; 0 until one is needed */
+    uint32_t number;     /* part of each page's page_id; 0 until one is needed */
     uint64_t size;       /* in bytes */
     char *name;          /* for people to read; NULL for anonymous memory */
     struct inode *inode; /* the file whose contents it is, while that exists; else NULL */
@@ -53,7 +53,7 @@ struct frame *object_frame(const struct object *object, uint32_t index);
 /* Where on disk (home.h) a page is. Returns 0 if the object has it in a frame, or it is zeros. */
 uint32_t object_home(const struct object *object, uint32_t index);
 
-/* The page's sector on the program disk, if what is there is still right; else 0. */
+/* The page's sector on the program disk, if it has one and has not been changed; else 0. */
 uint32_t object_original_sector(const struct object *object, uint32_t index);
 
 /* The first page from `index` on that is in a frame or a slot, or OBJECT_PAGES_MAX. */

@@ -26,7 +26,7 @@ struct region {
     bool shared;           /* writes go to the object; otherwise to a private copy of the page */
     bool never_writable;   /* shared, from a file that was opened only for reading */
     bool own_pages;        /* a program's data: even a read gets a private copy */
-    vaddr zeros_from;      /* where that data ends and the bss begins, or 0 */
+    vaddr zeros_from;      /* where that data ends and the bss (its zeroed part) begins, or 0 */
 
     /* Its node in the search tree (region_tree.h), and a summary of the subtree under it. */
     struct region *child[2]; /* BELOW and ABOVE */

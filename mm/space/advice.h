@@ -12,7 +12,7 @@ int advise_order(struct space *space, vaddr start, vaddr end, enum advice advice
 /* It will need them soon: those on disk are read now, as far as half of memory holds. Sleeps. */
 int advise_needed(struct space *space, vaddr start, vaddr end);
 
-/* It will not need them for long: they are the first to go. */
+/* It will not need them again soon: they are the first to be evicted. */
 int advise_cold(struct space *space, vaddr start, vaddr end);
 
 /* They leave memory now, and keep their contents. Sleeps. */
@@ -21,5 +21,5 @@ int advise_page_out(struct space *space, vaddr start, vaddr end);
 /* Their contents no longer matter. They stay until evicted, and then are not written. */
 int advise_free(struct space *space, vaddr start, vaddr end);
 
-/* They go now. Private ones hold their first contents again: zeros, or the file's. */
+/* They are freed now. Private ones then read as they did at first: zeros, or the file. */
 int advise_not_needed(struct space *space, vaddr start, vaddr end);

@@ -35,7 +35,8 @@ static struct pte bring_in(struct space *space, vaddr address)
     const struct region *region = region_find(&space->regions, address);
     bool write = region->rights & MAY_WRITE && !region->shared;
     struct pte pte = fault_in(address, write);
-    if (pte.word && write && region->object) /* the file may change, and the copy must not */
+    if (pte.word && write &&
+        region->object) /* dirty, so that the copy is never read again from the file */
         pte_record_access(pte, true);
     return pte;
 }

@@ -8,7 +8,7 @@ enum { LOCKED_MAX = 8 * MIB / PAGE_SIZE }; /* pages, for each process */
 /* When the pages of a range are locked: all at once, or each when it is first used. */
 enum locking { LOCK_NEVER, LOCK_NOW, LOCK_ON_FAULT };
 
-/* Touches each page of a range that is mapped, as far as it is allowed to. */
+/* MAP_POPULATE: faults in each page of a mapped range, and stops at the first that fails. */
 void map_populate(struct space *space, vaddr start, vaddr end);
 
 /* Pins the pages. LOCK_NOW first brings them in. */

@@ -47,7 +47,7 @@ int map_protect(struct space *space, vaddr start, vaddr wanted_end, uint8_t righ
         region->rights = rights;
     regions_merge(&space->regions, start, end);
     watch_pages_changing(space, start, end);
-    /* The next access to each page traps, and is judged by the new rights. */
+    /* Hide each page, so that its next access traps and is checked against the new rights. */
     for_each_pte (pte, space->directory, start, end)
         if (pte_state(pte) == PAGE_PRESENT)
             mapping_hide(pte, PAGE_HIDDEN);

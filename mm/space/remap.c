@@ -21,7 +21,7 @@ static void leave_trace(struct space *space, struct pte pte)
     }
 }
 
-/* All is checked first, since a move cannot be left half done. */
+/* Whether there is memory for the whole move, which cannot be undone half way. */
 static bool has_room(const struct space *space, uint32_t size)
 {
     uint32_t tables = min(size / (4 * MIB) + 2, 2 * directory_tables(space->directory));

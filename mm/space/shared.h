@@ -27,5 +27,5 @@ void shared_settle(struct fault *fault);
 /* For read() and write(): puts the page in the caller's resident set, though no entry maps it. */
 void shared_install_unmapped(struct fault *fault);
 
-/* The page has been mapped. Keeps its list of mappings short, however often a file is mapped. */
+/* The page has been mapped. Limits how many entries of one process name its frame. */
 void shared_limit_aliases(struct fault *fault);

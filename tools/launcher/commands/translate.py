@@ -108,9 +108,6 @@ def read_tables(flags: givens.Flags, geometry: Geometry, printout: homework.Prin
     for number, line in list(dump.passed_over.items())[:1]:
         note(f"{name}: passed over {plural(len(dump.passed_over), 'line')} with no memory, from "
              f"line {number}: {line[:40]!r}")
-    for number in dump.short_pages[:1]:
-        note(f"{name}:{number}: this page has fewer than {geometry.page_size} bytes, and they are "
-             "taken as its first")
     if dump.grouped and entry_size > 1 and "byte-order" not in flags:
         note(f"{name}: digits with no 0x are bytes in order, and an entry's low byte is first; if "
              "each group is an entry as it reads, give --byte-order big")

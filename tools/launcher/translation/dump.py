@@ -1,7 +1,7 @@
 """Physical memory from text: lines of `ADDRESS: BYTES` or `page N: BYTES`."""
 import re
 from dataclasses import dataclass, field
-from typing import Dict, List, Optional
+from typing import Dict, Optional
 
 from ..errors import Failure
 from .walk import Memory
@@ -16,7 +16,6 @@ Lines = Dict[int, str]  # by their numbers in the file
 class Dump:
     memory: Memory = field(default_factory=dict)
     passed_over: Lines = field(default_factory=dict)
-    short_pages: List[int] = field(default_factory=list)  # lines with less than their whole page
     grouped: bool = False  # whether it has groups of digits that might have been meant as numbers
 
 
@@ -51,8 +50,6 @@ def read_dump(lines: Lines, name: str, page_size: int, big_endian: bool) -> Dump
         if found[1] and len(data) > page_size:
             raise Failure(f"{name}:{number}: this page has {len(data)} bytes, but --page-size is "
                           f"{page_size}")
-        if found[1] and len(data) < page_size:
-            dump.short_pages.append(number)
         start = (int(found[2], 16) if found[2]
                  else int(found[1], 16 if "x" in found[1].lower() else 10) * page_size)
         words = text.lower().split()
