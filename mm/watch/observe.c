@@ -39,7 +39,7 @@ void observe_close(struct space *space)
         observe_close_page(pte_find(space->directory, space->open[--space->open_count]));
 }
 
-/* An access that is certain, but will not trap because its page is open. */
+/* Records an access that we know the instruction makes, although its page is open. */
 static void reference_open_page(struct space *space, vaddr page)
 {
     struct pte pte = pte_find(space->directory, page);
@@ -114,8 +114,8 @@ void observe_begin(struct fault *fault)
 }
 
 /*
- * The instruction now starts again, and touches its other pages once more. Saying so tells `opt`
- * that they are needed at once, and `lru` that they are as recent as the new page.
+ * The instruction now restarts, and touches its other pages again. We record those references, so
+ * that neither `opt` nor `lru` evicts a page that it is about to use.
  */
 void observe_end(struct fault *fault)
 {

@@ -1,10 +1,11 @@
 /*
- * Seeing every reference, for the exact policies and for traces.
+ * Seeing every reference, for traces and for policies such as LRU.
  *
- * No MMU records the order of references. So resident pages are kept hidden (not present), and only
- * those of the latest instruction are open. A move to any other page traps, which is very slow; a
- * run of accesses to the open pages is seen once. A page is first opened for reading, so that the
- * first write to it is seen too. open_pages.h has a faster way, which is not exact.
+ * No MMU records the order of references, so we make them trap. A resident page is "hidden" if its
+ * entry is marked not present for that purpose, and "open" if it is left present. Only the pages of
+ * the latest instruction are open. So an access to any other page traps, which is very slow, and a
+ * run of accesses to the open pages is seen once. A page is first opened read-only, so that the
+ * first write to it traps too. open_pages.h has a faster way, which is not exact.
  */
 #pragma once
 
@@ -17,14 +18,14 @@ void observe_set(bool on);
 
 /*
  * Whether a page is present, and may be hidden again. A locked page is never replaced, so only a
- * TLB cares when it is used. Under `refs`, the locked pages are the player's, and no part of the
- * string.
+ * TLB needs to see it used. Under `refs` not even that does: the locked pages are user/refs.c's
+ * own.
  */
 static inline bool observe_is_open(struct pte pte)
 {
-    bool locked_count = machine_tlb && !options.refs;
+    bool hides_locked = machine_tlb && !options.refs;
     return pte.word && pte_state(pte) == PAGE_PRESENT &&
-           (locked_count || !pte_noted(pte, NOTE_LOCKED));
+           (hides_locked || !pte_noted(pte, NOTE_LOCKED));
 }
 
 /* Hides an open page; or every one, of every process. */

@@ -150,7 +150,8 @@ static bool mentions_option(const char *text, const char *name)
     return false;
 }
 
-/* The rule, with the options that it mentions, and any that a policy declares and the user set. */
+/* The policy's summary, with the values of the options that it names and of its own that were set.
+ */
 static void state_rule(const struct policy *policy)
 {
     struct message settings = {0};

@@ -1,7 +1,7 @@
 /*
- * The records from which the launcher, or a browser, draws the lecture's table.
- * docs/internals/architecture.md has their fields. They carry the real frames and bits, and all
- * that is to be said about them.
+ * The records from which the launcher, or a browser, draws the table of `faultline refs`: one
+ * column for each reference, with the real frames and their bits. docs/internals/architecture.md
+ * lists the records.
  */
 #pragma once
 
@@ -14,18 +14,25 @@ struct column {
     const char *kind; /* "start", "reference" or "tick" */
     uint32_t page;
     bool write, fault, first; /* `first`: the page has not been touched before */
-    bool tick;                /* one has just passed */
+    bool tick;                /* a tick came after this reference */
 };
 
-/* First: what the policy calls the things that it keeps. */
+/* Sent first: the policy's names for its value, marks, ghost lists and gauge. */
 void table_legend(const struct policy *policy);
 
-/* Every frame, the ghosts and the gauge, and then the column that they belong to. */
+/* Sends the state after one step: each frame, the ghost lists, the gauge and the TLB. */
 void table_column(const struct column *column);
 
-/* The directory's physical address; and for each page, its address and both entries, as they are.
- */
+/* Sends the directory's physical address, and each page's address and two entries. */
 void table_page_tables(const struct page_directory *directory);
 
+<<<<<<< Updated upstream
 /* Last: each process's counts, and the conventions that were in force. */
 void table_end(const struct script_header *script);
+=======
+/* Sent last: each process's counts, and the conventions that were in force. */
+void table_end(const struct script_header *script, bool hand_given);
+
+/* Adds a page's `value` as the policy wants it shown. */
+void table_show_value(const struct policy *policy, uint32_t value, struct message *out);
+>>>>>>> Stashed changes

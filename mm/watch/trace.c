@@ -9,7 +9,7 @@
 #include "mm/space/upcalls.h"
 #include "mm/watch/observe.h"
 
-/* The file /.future is one of these for each reference. */
+/* The file /.future has one of these for each reference of the recorded run. */
 struct forecast {
     page_id id;
     uint32_t next_use;
@@ -17,14 +17,14 @@ struct forecast {
 
 enum { FORECASTS_PER_PAGE = PAGE_SIZE / sizeof(struct forecast) };
 
-/* Each byte to the host is slow, so a page that was named lately is sent as its place here. */
+/* Each byte to the host is slow, so a page that is in `recent` is sent as its index there. */
 enum { RECENT_PAGES = 64, NEW_PAGE = 0x01, SHORT_FORM = 0x80, SHORT_FORM_WRITE = 0x40 };
 
 bool trace_paused;
 
 static page_id recent[RECENT_PAGES];
 static const struct object *future;
-static struct forecast *forecasts; /* the page of it that is being followed */
+static struct forecast *forecasts; /* the page of that file that holds `position` */
 static uint32_t position, next_use;
 
 void trace_start(void)
@@ -63,8 +63,8 @@ static bool read_forecasts(uint32_t first)
 }
 
 /*
- * Where a program leaves its recorded path the future is unknown, and the launcher will notice.
- * Until then the guess is LRU's: the later a page was used, the sooner it will be again.
+ * Returns when this page will next be used. If the run has strayed from the recording, we guess as
+ * LRU does: the later a page was used, the sooner it will be again. The launcher then records anew.
  */
 static uint32_t look_ahead(page_id id)
 {
@@ -144,8 +144,8 @@ static bool is_used_elsewhere(const struct region *here, uint32_t index)
 }
 
 /*
- * An object's page leaves memory with its last mapping. The trace says so even if the page is out
- * already, since a replay with another policy might still have it.
+ * An object's page leaves memory when its last mapping goes. The trace records that even if the
+ * page has been evicted already, since under another policy it might still be resident.
  */
 void trace_entry_freed(struct space *space, struct pte pte)
 {

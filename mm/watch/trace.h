@@ -1,6 +1,6 @@
 /*
- * The string of references as a whole: sending it to the launcher (trace=on), and following one
- * that was recorded before, which is how a policy can know the future.
+ * Traces: sending each reference to the launcher (trace=on), and reading a trace that was recorded
+ * in an earlier run, from which `opt` learns when each page will next be used.
  */
 #pragma once
 
@@ -10,15 +10,15 @@
 /* Tells the user and the launcher if the references are not going to be exact. */
 void trace_start(void);
 
-/* `recorded` is the program disk's file .future, or NULL if it has none. It must last. */
+/* `recorded` is the program disk's file .future, or NULL if it has none. It is kept, not copied. */
 bool trace_open_future(const struct object *recorded, struct message *why);
 void trace_close_future(void);
 
-/* While this is set, references belong to no string. */
+/* While this is set, references are neither sent nor matched with the recorded trace. */
 extern bool trace_paused;
 
-/* A page of a file has no address in its name. At its first touch, this tells the launcher one. */
+/* A trace names a file's page by its offset. At its first touch, this sends its address too. */
 void trace_note_mapping(const struct fault *fault);
 
-/* The next reference. May sleep, to read more of the future. */
+/* Records one reference. May sleep, to read more of the recorded trace. */
 void trace_reference(page_id id, bool write);

@@ -71,6 +71,13 @@ def test_the_simulated_floor_is_what_opt_takes_in_the_kernel():
     assert fifo == [trial.report["faults"] for trial in comparison.trials[:2]]
 
 
+def test_runs_that_differ_in_one_number_show_the_tlbs_cliff():
+    comparison = kernel_trials("tlb=16", *(f"run=stride {pages} 20" for pages in (24, 4, 8, 20)))
+    (line,) = page_of(comparison).figures[0].axes[0].get_lines()
+    assert list(line.get_xdata()) == [4, 8, 20, 24]
+    assert [misses > 20 * 20 for misses in line.get_ydata()] == [False, False, True, True]
+
+
 def test_with_prepaging_the_floor_is_under_pages_loaded_and_not_under_faults():
     comparison = kernel_trials("frames=32,48", "buffer=16", "prepage=8", "run=thrash 100 4")
     faults, loaded = map(curves_of, page_of(comparison).figures[0].axes)
