@@ -3,7 +3,7 @@ import json
 from typing import Any, Dict, List, Sequence
 
 from . import engine, grid, reading
-from .access_time import FAULT_NS, MEMORY_NS as MEMORY_NS, AccessTime
+from .access_time import FAULT_NS, MEMORY_NS, AccessTime
 
 REPORT_VERSION = 1
 TIMES = ("memory-time", "tlb-time", "fault-time", "write-time")

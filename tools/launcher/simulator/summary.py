@@ -1,8 +1,10 @@
 """The simulator's reports as a table, with the conventions that a reader could not know."""
 from typing import Callable, List, Tuple
 
+from ..output import tables
 from . import engine
-from .simulation import MEMORY_NS, TIMES, Report
+from .access_time import MEMORY_NS
+from .simulation import TIMES, Report
 
 MOST_FRAMES_SHOWN = 32
 
@@ -57,11 +59,8 @@ def columns_for(reports: List[Report], varying: List[str]) -> List[Column]:
 
 
 def print_columns(columns: List[Column], reports: List[Report]) -> None:
-    rows = [[title for title, _ in columns]]
-    rows += [[cell(report) for _, cell in columns] for report in reports]
-    widths = [max(map(len, cells)) for cells in zip(*rows)]
-    for name, *cells in rows:
-        print(name.ljust(widths[0]), *map(str.rjust, cells, widths[1:]), sep="  ")
+    tables.print_table([[title for title, _ in columns],
+                        *([cell(report) for _, cell in columns] for report in reports)], labels=1)
 
 
 def heading(first: Report, varying: List[str]) -> str:
