@@ -26,13 +26,5 @@ void table_column(const struct column *column);
 /* Sends the directory's physical address, and each page's address and two entries. */
 void table_page_tables(const struct page_directory *directory);
 
-<<<<<<< Updated upstream
-/* Last: each process's counts, and the conventions that were in force. */
-void table_end(const struct script_header *script);
-=======
 /* Sent last: each process's counts, and the conventions that were in force. */
-void table_end(const struct script_header *script, bool hand_given);
-
-/* Adds a page's `value` as the policy wants it shown. */
-void table_show_value(const struct policy *policy, uint32_t value, struct message *out);
->>>>>>> Stashed changes
+void table_end(const struct script_header *script);
