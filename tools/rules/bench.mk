@@ -1,6 +1,6 @@
 # Measuring it. docs/internals/performance.md has the method.
 
-.PHONY: bench bench-growth bench-sim bench-class bench-load
+.PHONY: bench bench-growth bench-sim bench-class bench-quiz bench-load
 
 bench: ## paging speed against Linux, and at scale; BENCH=--quick is quicker
 	@$(NEED) bench
@@ -21,6 +21,11 @@ bench-class: ## how long marking a class of 60 takes; BENCH='--students 6' for f
 	@$(NEED) run
 	@$(MAKE) $(REMAKE) all
 	@$(PYTHON) tools/bench/class_speed.py $(BENCH)
+
+bench-quiz: ## how long printing 60 sheets and their keys takes
+	@$(NEED) run
+	@$(MAKE) $(REMAKE) all
+	@$(PYTHON) tools/bench/quiz_speed.py $(BENCH)
 
 bench-load: ## load control on many mixes of jobs; BENCH='drawn --seed 2' draws others
 	@$(NEED) bench
