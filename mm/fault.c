@@ -16,7 +16,6 @@
 #include "mm/fetch/prepage.h"
 #include "mm/io/buffer.h"
 #include "mm/load/load.h"
-#include "mm/load/working_set.h"
 #include "mm/resident/oom.h"
 #include "mm/resident/progress.h"
 #include "mm/resident/reclaim.h"
@@ -153,7 +152,7 @@ static void install(struct fault *fault)
     }
     space_count_rss(fault->space, fault->pte, true);
     mapping_show(fault->pte, frame_may_be_written(frame, fault->region) && !fault->map_read_only);
-    working_set_note_use(fault->space, fault->pte);
+    load_note_fault(fault->pte, fault->trap && fault->kind != FAULT_NONE);
     if (frame->object)
         shared_limit_aliases(fault);
 }
@@ -173,8 +172,6 @@ static void count_fault(const struct fault *fault)
         count(current, soft_faults, 1);
     else
         count(current, cow_faults, 1);
-    if (load_watching && fault->trap)
-        load_note_fault();
 }
 
 IN_REGISTER bool fault_serve(struct fault *fault)

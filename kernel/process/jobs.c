@@ -126,7 +126,8 @@ static bool reap_ended(struct run *run)
                 record_end(run, job, process);
             if (job->pid == process->task.job || job->pid == process->task.pid) {
                 job->ran += usage.user_time;
-                job->kept_waiting += process->task.residency.kept_waiting;
+                job->kept_waiting += process->task.residency.waits.all;
+                job->deprived += process->task.residency.waits.deprived;
             }
         }
         process_reap(process);
@@ -204,7 +205,7 @@ void jobs_run(const char *commands, struct run *run)
 /* A short wait does not count. Nor can a job starve when no other job is running beside it. */
 bool job_starved(struct run *run, const struct job *job)
 {
-    if (job->kept_waiting < longer(SECOND, (job->ended - job->began) / 2))
+    if (job->deprived < longer(SECOND, (job->ended - job->began) / 2))
         return false;
     unsigned side_by_side = 0;
     list_for_each (other, &run->jobs, struct job, link)

@@ -23,6 +23,7 @@ struct job {
     struct counters counters;
     nanoseconds began, ended;
     nanoseconds ran, kept_waiting; /* over all its processes; the second is for memory */
+    nanoseconds deprived;          /* the part of that wait that counts towards starvation */
     char text[];
 };
 

@@ -6,12 +6,21 @@
 
 #include "kernel/base/time.h"
 
+struct task;
+
+/* What load control makes of a process. The last three are active: their working sets count. */
+enum load_class {
+    LOAD_IDLE,      /* it has been asleep for a while, or is ending */
+    LOAD_SUSPENDED, /* it waits in line, with no frames */
+    LOAD_TURN_OVER, /* it runs on until its frames are needed */
+    LOAD_TOO_LARGE, /* in its turn, but its working set is larger than memory */
+    LOAD_IN_TURN,
+};
+
 struct turn {
-    uint32_t ticket; /* its place in the line to be resumed; the lowest is first */
-    bool waited_for;
-    uint8_t tries;    /* times that it has been resumed ahead of its turn */
+    uint32_t ticket;  /* its place in the line to be resumed; the lowest is first */
     nanoseconds used; /* how much of the turn has passed */
-    nanoseconds ran;  /* and how much of that it spent computing */
+    nanoseconds ran;  /* its user time in this turn */
 };
 
 /* The pages of its working set that others may use too, as mm/load/overlap.c last listed them. */
@@ -23,19 +32,29 @@ struct shared_pages {
     uint64_t stale_at_faults;
 };
 
+/* How long paging has held a process up, since memory was first short. */
+struct memory_waits {
+    nanoseconds all;      /* in faults, or suspended */
+    nanoseconds deprived; /* the part that counts towards starvation */
+};
+
 /* What load control knows of a process. */
 struct residency {
+    enum load_class class; /* as of the latest review */
     bool suspended;
     bool restoring;                 /* it is to read its working set back before it runs on */
-    bool refaulted;                 /* its latest fault was on a page of its working set */
     uint32_t activation;            /* counts up as processes are started or resumed */
-    nanoseconds reviewed_user_time; /* its user time at the last review */
-    nanoseconds lately_ran;         /* between the last two reviews */
     uint32_t recent_faults;         /* an eighth is forgotten at each review */
-    nanoseconds usual_nap;          /* the longest of its latest short sleeps */
-    int64_t hunger;                 /* in nanoseconds: see mm/load/thrashing.h */
-    nanoseconds kept_waiting;       /* in faults or suspended, since memory was first short */
+    nanoseconds reviewed_user_time; /* its user time at the latest review */
+    nanoseconds stall;              /* see mm/load/thrashing.h */
+    struct memory_waits waits;
     struct turn turn;
     struct shared_pages shared;
-    uint32_t family, family_space; /* see family_of() */
+    uint32_t family, family_space; /* see family_of() in mm/load/overlap.c */
 };
+
+/* Whether the process is running, or would be if paging let it. */
+bool task_wants_cpu(const struct task *task);
+
+/* Whether it has a claim to frames: it is not suspended or ending, and has not slept for long. */
+bool task_needs_memory(const struct task *task);

@@ -200,8 +200,6 @@ bool sleep_on(struct wait_queue *queue, enum wait_reason reason)
         current->waiting_for = reason;
         list_append(&queue->sleepers, &current->in_queue);
         schedule();
-        if (reason >= WAIT_TIMER)
-            load_note_nap();
     }
     return !current->killed_by;
 }

@@ -6,9 +6,6 @@
 /* mm/paging.c: `next` is about to run in place of `current`, and needs its address space. */
 void paging_switch_to(struct task *next);
 
-/* mm/load/load.c: the running process has woken from waiting for the clock, input or a peer. */
-void load_note_nap(void);
-
 /* mm/watch/debugger.c: the running process has been killed, and is still whole. */
 void debugger_killed(int signal);
 

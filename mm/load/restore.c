@@ -7,6 +7,7 @@
 #include "mm/core/home.h"
 #include "mm/fetch/prepage.h"
 #include "mm/io/buffer.h"
+#include "mm/load/demand.h"
 #include "mm/load/upcalls.h"
 #include "mm/resident/progress.h"
 #include "mm/resident/reclaim.h"
@@ -16,7 +17,7 @@
 
 static bool worth_going_on(const struct space *space)
 {
-    uint32_t room = sets_quota() ? sets_quota() : options.frames - options.buffer;
+    uint32_t room = sets_quota() ? sets_quota() : load_frames() - options.buffer;
     return space->resident < room && !current->killed_by && !current->residency.suspended;
 }
 
@@ -109,7 +110,7 @@ static uint32_t within_one_read(struct space *space, const struct sort_item *pag
 static void read_back(struct space *space, const struct sort_item *pages, uint32_t count)
 {
     uint32_t slots[RUN_MAX];
-    uint32_t most = clamp(options.frames / 4, 1, RUN_MAX / 2);
+    uint32_t most = clamp(load_frames() / 4, 1, RUN_MAX / 2);
     while (count && worth_going_on(space)) {
         uint32_t batch = within_one_read(space, pages, min(count, most), slots);
         if (batch) /* getting the frames may sleep, so look again */
@@ -123,7 +124,7 @@ static void read_back(struct space *space, const struct sort_item *pages, uint32
 
 void restore_working_set(struct space *space)
 {
-    uint32_t most = min(space->working_set, options.frames);
+    uint32_t most = min(space->working_set, load_frames());
     size_t size = most * sizeof(struct sort_item);
     struct sort_item *absent = kernel_can_spare(size / PAGE_SIZE) ? heap_alloc(size) : NULL;
     uint32_t count = 0;

@@ -2,15 +2,10 @@
 
 #include "kernel/base/console.h"
 #include "kernel/base/host.h"
-#include "kernel/base/settings.h"
-#include "mm/load/load.h"
-#include "mm/load/restore.h"
+#include "kernel/sched/sched.h"
+#include "mm/load/demand.h"
 #include "mm/load/turn.h"
-#include "mm/resident/progress.h"
 #include "mm/resident/release.h"
-#include "mm/resident/resident.h"
-
-static struct wait_queue resumed = WAIT_QUEUE_INIT(resumed);
 
 static void announce(const char *verb, const struct task *task, const struct message *reason)
 {
@@ -30,6 +25,7 @@ void suspend(struct task *task, const struct message *reason)
 {
     turn_join_line(task);
     task->residency.suspended = true;
+    task->residency.class = LOAD_SUSPENDED;
     task->residency.restoring = false;
     count(task, suspensions, 1);
     announce("suspend", task, reason);
@@ -41,7 +37,7 @@ void activate(struct task *task)
     static uint32_t activations;
     task->residency.suspended = false;
     task->residency.activation = ++activations;
-    task->residency.hunger = 0;
+    task->residency.stall = 0;
 }
 
 void resume(struct task *task, const struct message *reason)
@@ -54,28 +50,10 @@ void resume(struct task *task, const struct message *reason)
     }
 }
 
-void load_checkpoint(void)
-{
-    struct residency *residency = &current->residency;
-    while ((residency->suspended || residency->restoring) && !current->killed_by) {
-        nanoseconds began = time_now();
-        progress_made();
-        if (residency->suspended) {
-            resident_evict_all(current->space); /* a fault may have brought pages in meanwhile */
-            sleep_on(&resumed, WAIT_RESUME);
-        } else {
-            restore_working_set(current->space);
-            residency->restoring = false;
-            residency->hunger = 0;
-        }
-        residency->kept_waiting += time_now() - began;
-    }
-}
-
 static bool another_can_run(const struct task *task)
 {
     for_each_task (other)
-        if (other != task && demand_competes(other) && demand_wants_cpu(other))
+        if (other != task && is_active(other) && task_wants_cpu(other))
             return true;
     return false;
 }
@@ -100,12 +78,12 @@ static int64_t score(const struct task *task)
     return 0;
 }
 
-struct task *suspend_choose(task_filter *eligible)
+struct task *suspend_choose(enum load_class class)
 {
     struct task *choice = NULL;
     int64_t highest = 0;
     for_each_task (task) {
-        if (!eligible(task) || !another_can_run(task))
+        if (task->residency.class != class || !another_can_run(task))
             continue;
         int64_t its_score = score(task);
         if (!choice || its_score > highest ||
@@ -117,11 +95,11 @@ struct task *suspend_choose(task_filter *eligible)
     return choice;
 }
 
-struct task *suspend_first_come(task_filter *eligible)
+struct task *suspend_longest_active(enum load_class class)
 {
     struct task *first = NULL;
     for_each_task (task)
-        if (eligible(task) && another_can_run(task) &&
+        if (task->residency.class == class && another_can_run(task) &&
             (!first || task->residency.activation < first->residency.activation))
             first = task;
     return first;

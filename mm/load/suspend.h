@@ -2,7 +2,7 @@
 #pragma once
 
 #include "kernel/lib/format.h"
-#include "mm/load/admission.h"
+#include "kernel/sched/task.h"
 
 /* Takes the process's frames at once. It stops when it next would return to user mode. */
 void suspend(struct task *task, const struct message *reason);
@@ -12,12 +12,12 @@ void resume(struct task *task, const struct message *reason);
 void activate(struct task *task);
 
 /*
- * Both pick an eligible process to suspend. The first follows `suspend=`, and ties go to the
+ * Both pick a process of that class to suspend. The first follows `suspend=`, and ties go to the
  * newest. The second picks the one that has been active longest. Neither picks the last process
  * that can run, so either may return NULL.
  */
-struct task *suspend_choose(task_filter *eligible);
-struct task *suspend_first_come(task_filter *eligible);
+struct task *suspend_choose(enum load_class class);
+struct task *suspend_longest_active(enum load_class class);
 
 /* Adds why `suspend=` chose `victim`. */
 void suspend_explain(const struct task *victim, struct message *reason);

@@ -4,41 +4,26 @@
  */
 #pragma once
 
-#include "mm/load/admission.h"
+#include "kernel/sched/task.h"
 
-/* The length of a turn, and what is left of one. With N processes active, each turn runs at 1/N. */
-nanoseconds turn_length(void);
+#define LONGEST_ROUND (40 * SECOND) /* of everyone's turns */
+
 nanoseconds turn_left(const struct task *task);
 
-/* Whether the process has waited in line for the turn that it is having. */
-bool turn_is_owed(const struct task *task);
-
-/* Whether the process computed for at least half of its turn so far. */
-bool turn_was_busy(const struct task *task);
-
-/* Takes `period` off the active processes' turns, if anyone is waiting in line. */
+/*
+ * If anyone waits, takes `period` off the active processes' turns, an equal part from each. One
+ * that is asleep pays for all of it, since it holds frames and leaves the CPU idle.
+ */
 void turns_charge(nanoseconds period);
 
 /*
- * Puts a process that is being suspended at the back of the line. But if a quarter or more of its
- * turn is left, it keeps that and its old place.
+ * For a process that is being suspended. If its turn is over, it goes to the back of the line for
+ * a new one. Otherwise it keeps its place and the rest of its turn, so no victim can starve.
  */
 void turn_join_line(struct task *task);
 
-/*
- * Whether a suspended process may be resumed ahead of its turn, as an experiment. The first try
- * comes soon, and each later one after four times as long. A process that is let in so can be
- * suspended again at once, and keeps its place in the line.
- */
-bool turn_try_early(struct task *task);
-
-/* Of the suspended processes, the first in line; or the first of those eligible. NULL if none. */
-struct task *turn_first_of(task_filter *eligible);
-
-static inline struct task *turn_first_in_line(void)
-{
-    return turn_first_of(NULL);
-}
+/* The suspended process that is to be resumed next, or NULL. */
+struct task *turn_first_in_line(void);
 
 /*
  * A child starts with what is left of its parent's turn. When it ends, the parent is charged for

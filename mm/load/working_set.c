@@ -29,7 +29,7 @@ void working_set_sample(struct space *space)
     space->next_sample = current->user_time + longer(options.window * MICROSECOND, least);
 }
 
-void working_set_note_nap(struct space *space, nanoseconds nap)
+void working_set_note_sleep(struct space *space, nanoseconds time)
 {
-    space->next_sample -= shorter(space->next_sample, nap / SLEEP_DISCOUNT);
+    space->next_sample -= shorter(space->next_sample, time / SLEEP_DISCOUNT);
 }

@@ -7,21 +7,23 @@
 
 #include "mm/core/space.h"
 
-/* For each fault: adds the page to the working set, and notes whether it was there already. */
-static inline void working_set_note_use(struct space *space, struct pte pte)
+/* For each fault: adds the page to the working set. Returns whether it was there already. */
+static inline bool working_set_add(struct space *space, struct pte pte)
 {
-    space->task->residency.refaulted = pte_noted(pte, NOTE_WORKING);
-    if (pte_noted(pte, NOTE_WORKING | NOTE_LOCKED))
-        return;
-    pte_set_note(pte, NOTE_WORKING, true);
-    space->working_set++;
+    if (pte_noted(pte, NOTE_WORKING))
+        return true;
+    if (!pte_noted(pte, NOTE_LOCKED)) {
+        pte_set_note(pte, NOTE_WORKING, true);
+        space->working_set++;
+    }
+    return false;
 }
 
 /* Counts afresh for the running process, and sets space->next_sample a window later. */
 void working_set_sample(struct space *space);
 
 /*
- * Brings the next count nearer, after the process has slept. Otherwise one that hardly ever runs
+ * Brings the next count nearer, while the process sleeps. Otherwise one that hardly ever runs
  * would keep its old working set for ever.
  */
-void working_set_note_nap(struct space *space, nanoseconds nap);
+void working_set_note_sleep(struct space *space, nanoseconds time);

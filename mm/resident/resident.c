@@ -9,6 +9,8 @@
 #include "mm/resident/shares.h"
 #include "mm/resident/upcalls.h"
 
+bool resident_memory_is_short;
+
 void resident_withdraw(struct frame *frame)
 {
     assert(frame->state == FRAME_RESIDENT);
@@ -39,7 +41,7 @@ void resident_evict(struct frame *frame)
 static void replace_in(struct pool *pool)
 {
     resident_evict(replacement_choose(pool));
-    load_note_replacement();
+    resident_memory_is_short = true;
 }
 
 /* Makes room for one more page. `pinned` pages are outside the pool, but count against it. */

@@ -9,6 +9,9 @@
 #include "mm/core/reverse_map.h"
 #include "mm/resident/sets.h"
 
+/* Set whenever a page is replaced. Load control clears it at each review. */
+extern bool resident_memory_is_short;
+
 /*
  * A fault on page `id` begins: tells the policy, and replaces a page if the pool is full. Returns
  * whether any page has left.

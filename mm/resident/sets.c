@@ -142,7 +142,7 @@ void sets_share_out(void)
     uint32_t jobs = 0;
     if (sets_are_shares())
         for_each_task (task)
-            jobs += demand_competes(task) && sets_is_first_in_job(task, demand_competes);
+            jobs += task_needs_memory(task) && sets_is_first_in_job(task, task_needs_memory);
     uint32_t share = max(options.quota, jobs ? (options.frames - options.buffer) / jobs : 0);
     if (share != quota)
         rebuild(&options, share);

@@ -3,7 +3,6 @@
 #include "kernel/base/settings.h"
 #include "mm/core/frame.h"
 #include "mm/resident/sets.h"
-#include "mm/resident/upcalls.h"
 
 /* A process and its children count as one, or a job could get more by forking. */
 static uint32_t resident_in_job(const struct space *space)
@@ -17,7 +16,7 @@ static uint32_t resident_in_job(const struct space *space)
 /* Load control counts the frames of an idle or suspended process as spare. */
 static bool has_no_claim(const struct space *space)
 {
-    return options.load && !demand_competes(space->task);
+    return options.load && !task_needs_memory(space->task);
 }
 
 /* A share is 7/8 of an equal one. Otherwise equal jobs would all be protected, and none give way.
@@ -38,7 +37,7 @@ struct pool *shares_pool_to_shrink(struct space *faulting)
     struct space *giver = NULL;
     for_each_space (space) {
         /* Under `refs`, a waiting process is not idle. */
-        bool idle = !options.refs && !demand_competes(space->task);
+        bool idle = !options.refs && !task_needs_memory(space->task);
         if (space->resident && space != faulting && idle && !shares_protect(space, faulting))
             return &space->set->pool;
         if (space->resident > largest->resident)

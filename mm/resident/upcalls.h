@@ -5,13 +5,6 @@
 #include "kernel/x86/marks.h"
 #include "mm/core/space.h"
 
-/* mm/load/load.c: a page has been replaced, so memory is short. */
-void load_note_replacement(void);
-
-/* mm/load/admission.c: whether it is active and has lately wanted the CPU, and so needs its pages.
- */
-bool demand_competes(const struct task *task);
-
 /*
  * mm/watch/watch.c: a page is about to leave a resident set. Returns NO_MARK, or else stops the
  * clock and returns the page's mark (kernel/x86/marks.h), which the caller gives to PASS_PAGE_MARK.

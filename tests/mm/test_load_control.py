@@ -53,6 +53,20 @@ def test_job_that_sleeps_or_pages_alone_is_not_called_starved():
     assert result["processes"][0]["memory_wait_us"] > 2_000_000 and result["starved_jobs"] == 0
 
 
+def test_scan_is_not_called_starved():
+    result = run("hotscan 40 1000 5 & worker 100 4000", "frames=256", "load=off").ok()
+    scan = result["processes"][0]
+    assert scan["memory_wait_us"] > 2_000_000 and scan["user_us"] < result["user_us"] / 20
+    assert result["starved_jobs"] == 0
+
+
+def test_job_that_waits_for_its_first_turn_is_not_called_starved():
+    result = crowd([100] * 8, "frames=256", seconds=3)
+    last = result["processes"][-1]
+    assert last["memory_wait_us"] > 2_000_000 and last["user_us"] < result["user_us"] / 100
+    assert result["starved_jobs"] == 0
+
+
 @pytest.mark.parametrize("policy, frames, sizes, seconds", [
     ("clock", 64, [25] * 3, 6),
     pytest.param("clock", 256, [100] * 8, 30, marks=slow),
@@ -107,7 +121,10 @@ def test_it_does_no_harm(other, worker, sizes):
 
 
 def test_last_runnable_process_is_never_suspended():
-    assert run("worker 300 3", "frames=64").ok()["suspensions"] == 0
+    """The worker has the lowest priority, but the other is asleep. Each is over its quota."""
+    result = run(f"unruly dozes & worker 290 {FOR_EVER} 9", "--add", program("unruly"),
+                 "frames=300", "quota=160", "window=10s", "disk=ssd", "limit=2s")
+    assert re.search(r"suspend (\w+)\[\d+\]: working sets need", result.out)[1] == "unruly"
 
 
 @slow
@@ -132,7 +149,7 @@ def test_jobs_that_sleep_now_and_then_neither_starve_nor_leave_the_cpu_idle(slee
     jobs = [f"worker 90 {FOR_EVER} 0 70"] * sleepers + [f"worker 100 {FOR_EVER}"] * 2
     result = run(together(*jobs), "frames=256", "disk=ssd", "limit=8s")
     shares = [process["user_us"] / result["elapsed_us"] for process in result["processes"]]
-    assert result["idle_us"] < result["elapsed_us"] / 5
+    assert cpu_use(result) > 0.6
     assert min(shares[:sleepers]) > 1 / 8 / 5 and min(shares[sleepers:]) > 0.15
 
 

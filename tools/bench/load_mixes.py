@@ -1,9 +1,13 @@
 """Mixes of jobs with load control off and on: does it ever harm, and is the cure fair?
 
-Guest time repeats, so one run of each is enough. The exit status is 1 if any mix misses its mark.
+Guest time repeats, but a short run is chaotic: a few frames more can change whose pages are taken,
+and the time by a fifth. So each mix is timed in three sizes of memory, and the times are summed.
+The exit status is 1 if a crowd is not cured, a job starves, or the mixes lose more than is allowed.
 """
 import argparse
+import math
 import random
+import statistics
 import sys
 from pathlib import Path
 from typing import Any, Dict, Iterator, List, NamedTuple, Sequence
@@ -20,7 +24,10 @@ from peer import programs  # noqa: E402
 Report = Dict[str, Any]
 
 FOR_EVER = 10**6
-MOST_LOSS = 1.1
+MORE_FRAMES = (1, 1.03, 1.06)
+NOISE = 1.1  # a ratio of times up to this is no loss
+MOST_LOSS = 4 / 3  # the most for any one mix
+MOST_LOSERS = 0.1  # the share of the mixes that may be between the two
 LEAST_CPU_USE = 0.83
 LEAST_SHARE = 0.5
 SCRIPTS = Path(__file__).resolve().with_name("workloads")
@@ -90,7 +97,8 @@ def boot(mix: Mix, more: str) -> Report:
             files[word] = paths.built("test-bin/again")
         elif (SCRIPTS / word).is_file():
             files[word] = SCRIPTS / word
-    settings = {"run": " & ".join(mix.jobs), **parse_settings(f"{mix.settings} {more}".split())}
+    settings = {"run": " & ".join(mix.jobs), **parse_settings(mix.settings.split()),
+                **parse_settings(more.split())}
     console = bytearray()
     result = session.boot(Machine(settings, files, memory=256, swap=512), console.extend)
     if not result.report or result.status not in (0, TIMED_OUT):
@@ -112,14 +120,36 @@ def judge_crowd(mix: Mix) -> bool:
     return show(f"{use:>7.1%} {share:>11.2f}", use >= LEAST_CPU_USE and share >= LEAST_SHARE, mix)
 
 
-def judge_harm(mix: Mix) -> bool:
-    """Without load control a mix may never end, so it is given up at 30 s."""
-    off, on = (boot(mix, f"load={load} limit=30s") for load in ("off", "on"))
-    starved = [report["starved_jobs"] for report in (off, on)]
-    ratio = on["elapsed_us"] / off["elapsed_us"]
-    return show(f"{off['elapsed_us'] / 1e6:>6.1f} {on['elapsed_us'] / 1e6:>6.1f} {ratio:>6.2f} "
-                f"{starved[0]:>6},{starved[1]} {on['suspensions']:>11}",
-                ratio <= MOST_LOSS or starved[0] > starved[1], mix)
+class Harm(NamedTuple):
+    ratio: float  # the time with load control, over the time without
+    good: bool
+
+
+def judge_harm(mix: Mix) -> Harm:
+    """Without load control a mix may never end, so each run is given up at 30 s."""
+    frames = int(parse_settings(mix.settings.split())["frames"])
+    off, on = ([boot(mix, f"frames={int(frames * more)} load={load} limit=30s")
+                for more in MORE_FRAMES] for load in ("off", "on"))
+
+    def total(reports: Sequence[Report], field: str) -> int:
+        return sum(report[field] for report in reports)
+
+    ratio = total(on, "elapsed_us") / total(off, "elapsed_us")
+    each = sorted(one["elapsed_us"] / other["elapsed_us"] for one, other in zip(on, off))
+    return Harm(ratio, show(
+        f"{total(off, 'elapsed_us') / 1e6:>6.1f} {total(on, 'elapsed_us') / 1e6:>6.1f} "
+        f"{ratio:>6.2f} {each[0]:>5.2f}-{each[-1]:.2f} "
+        f"{total(off, 'starved_jobs'):>6},{total(on, 'starved_jobs')} "
+        f"{total(on, 'suspensions'):>11}",
+        ratio <= MOST_LOSS and not total(on, "starved_jobs"), mix))
+
+
+def judge_losses(ratios: Sequence[float]) -> bool:
+    losers, allowed = sum(ratio > NOISE for ratio in ratios), math.ceil(MOST_LOSERS * len(ratios))
+    print(f"{losers} of {len(ratios)} mixes take over {NOISE} times as long, and {allowed} may"
+          f"{'' if losers <= allowed else ': MISS'}. "
+          f"The geometric mean of the ratios is {statistics.geometric_mean(ratios):.2f}")
+    return losers <= allowed
 
 
 def main() -> int:
@@ -143,9 +173,11 @@ def main() -> int:
     mixes = [*(CHOSEN if "chosen" in parts else []),
              *(drawn(arguments.seed, arguments.count) if "drawn" in parts else [])]
     if mixes:
-        print(" off s   on s  ratio  starved suspensions")
-        verdicts += batch.run_all("mixes", judge_harm, mixes)
-    print(f"{sum(verdicts)} of {len(verdicts)} meet their mark")
+        print(" off s   on s  ratio  each run  starved suspensions")
+        harms = batch.run_all("mixes", judge_harm, mixes)
+        verdicts += [harm.good for harm in harms]
+        verdicts.append(judge_losses([harm.ratio for harm in harms]))
+    print(f"{sum(verdicts)} of {len(verdicts)} marks are met")
     return 0 if all(verdicts) else 1
 
 

@@ -3,6 +3,8 @@
 
 #include "kernel/base/settings.h"
 #include "mm/core/space.h"
+#include "mm/load/load.h"
+#include "mm/load/overlap.h"
 #include "mm/load/suspend.h"
 #include "mm/load/turn.h"
 #include "mm/space/lifetime.h"
@@ -11,20 +13,14 @@ enum { TASKS = 5, ROUNDS = 8 };
 
 static struct task tasks[TASKS];
 static struct space spaces[TASKS];
-static const struct task *barred;
-
-static bool is_not_barred(const struct task *task)
-{
-    return task != barred;
-}
 
 /* All alike, but for the order in which they were activated. */
 static void set_up(void)
 {
-    barred = NULL;
     for (int i = 0; i < TASKS; i++) {
         spaces[i] = (struct space){.task = &tasks[i], .resident = 50, .working_set = 50};
         tasks[i] = (struct task){.pid = 1 + i, .nice = 5, .space = &spaces[i]};
+        tasks[i].residency.class = LOAD_IN_TURN;
         tasks[i].residency.activation = 1 + (uint32_t)(i * 3 % TASKS);
         tasks[i].residency.turn.used = 10 * MILLISECOND;
         list_append(&all_tasks, &tasks[i].link);
@@ -46,7 +42,7 @@ static void expect_choice(enum suspend_rule rule, const struct task *task, const
                           const char *cause)
 {
     options.suspend = rule;
-    expect_equal(pid_of(suspend_choose(is_not_barred)), pid_of(task), what, cause);
+    expect_equal(pid_of(suspend_choose(LOAD_IN_TURN)), pid_of(task), what, cause);
 }
 
 static void choose(void)
@@ -70,10 +66,10 @@ static void choose(void)
         tasks[4].space->resident++;
         expect_choice(SUSPEND_SMALLEST, one, "the id chosen by suspend=smallest", TABLE);
         expect_choice(SUSPEND_LARGEST, &tasks[4], "the id chosen by suspend=largest", TABLE);
-        barred = one;
-        expect_choice(SUSPEND_PRIORITY, newest, "the id chosen when the best is not eligible",
-                      "Pass over each process that eligible() refuses.");
-        barred = NULL;
+        one->residency.class = LOAD_TURN_OVER;
+        expect_choice(SUSPEND_PRIORITY, newest, "the id chosen when the best is of another class",
+                      "Pass over each process whose residency.class is not the one asked for.");
+        one->residency.class = LOAD_IN_TURN;
         for (int i = 0; i < TASKS; i++)
             tasks[i].waiting_for = &tasks[i] == one ? WAIT_NONE : WAIT_TIMER;
         expect_choice(SUSPEND_PRIORITY, newest, "the id chosen when only the best can run",
@@ -86,7 +82,7 @@ static void line(void)
 {
     for (int round = 0; round < ROUNDS; round++) {
         set_up();
-        expect_equal(pid_of(turn_first_of(NULL)), 0, "the id of the first in an empty line",
+        expect_equal(pid_of(turn_first_in_line()), 0, "the id of the first in an empty line",
                      "Only suspended processes are in the line.");
         struct task *order[TASKS];
         for (uint32_t place = 0, start = below(TASKS); place < TASKS; place++) {
@@ -94,13 +90,12 @@ static void line(void)
             order[place]->residency.turn.ticket = 10 + place;
             order[place]->residency.suspended = place > 0;
         }
-        expect_equal(pid_of(turn_first_of(NULL)), pid_of(order[1]), "the id of the first in line",
+        expect_equal(pid_of(turn_first_in_line()), pid_of(order[1]), "the id of the first in line",
                      "Take the suspended process with the lowest ticket, or one could starve.");
         order[1]->killed_by = SIGKILL;
-        barred = order[2];
-        expect_equal(pid_of(turn_first_of(is_not_barred)), pid_of(order[3]),
-                     "the same, when the first has been killed and the second is not eligible",
-                     "Pass over one whose killed_by is set, and one that eligible() refuses.");
+        expect_equal(pid_of(turn_first_in_line()), pid_of(order[2]),
+                     "the same, when the first has been killed",
+                     "Pass over one whose killed_by is set.");
         tear_down();
     }
 }
@@ -113,14 +108,18 @@ static void suspend_and_resume(void)
     *task = (struct task){.pid = 1, .waiting_for = WAIT_DISK, .residency.restoring = true};
     task->space = space_create(task);
     list_append(&queue.sleepers, &task->in_queue);
+    task->residency.turn.used = LONGEST_ROUND; /* so its turn is over */
     const struct residency *its = &task->residency;
 
     suspend(task, &reason);
     expect(its->suspended && !its->restoring, "a suspended process is marked, and not `restoring`",
            "suspend() must mark its victim as `suspended`, and clear `restoring`.",
            "suspended is %d, and restoring %d", its->suspended, its->restoring);
-    expect(its->turn.waited_for, "a suspended process has joined the line",
-           "Call turn_join_line(), or the same process is picked again, and starves.",
+    expect(its->class == LOAD_SUSPENDED, "a suspended process's working set no longer counts",
+           "suspend() must give its victim the class LOAD_SUSPENDED.", "its class is %d",
+           its->class);
+    expect(its->turn.ticket && !its->turn.used, "a suspended process has joined the line",
+           "Call turn_join_line(), or a process whose turn is over never gets another.",
            "it has not");
     expect_equal((uint32_t)task->counters.suspensions, 1, "its count of suspensions",
                  "Call count(task, suspensions, 1).");
@@ -143,4 +142,25 @@ static void suspend_and_resume(void)
     space_destroy(task->space);
 }
 
-PROBES({"choose", choose}, {"line", line}, {"suspend", suspend_and_resume})
+/* Five processes thrash, and two would fit. */
+static void cure(void)
+{
+    set_up();
+    for (int i = 0; i < TASKS; i++) {
+        tasks[i].space = space_create(&tasks[i]);
+        tasks[i].space->working_set = options.frames * 2 / 5;
+        tasks[i].residency.stall = 10 * SECOND;
+    }
+    load_review();
+    uint32_t suspensions = 0;
+    for (int i = 0; i < TASKS; i++) {
+        suspensions += (uint32_t)tasks[i].counters.suspensions;
+        overlap_forget(&tasks[i]);
+        space_destroy(tasks[i].space);
+    }
+    tear_down();
+    expect_equal(suspensions, 3, "the suspensions among five processes, of which two fit",
+                 "stop_thrashing() must suspend processes until the rest fit, and then stop.");
+}
+
+PROBES({"choose", choose}, {"line", line}, {"suspend", suspend_and_resume}, {"cure", cure})
