@@ -220,7 +220,7 @@ def test_mru_spares_the_pages_of_the_faulting_instruction(tmp_path):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("page", ["exercises.md", "quizzes.md", "traces.md"])
+@pytest.mark.parametrize("page", ["exercises.md", "quizzes.md", "simulator.md"])
 def test_the_manual_shows_real_output(page, tmp_path):
     shown = [found.groups() for block in blocks(page_text(page))
              if (found := re.fullmatch(r"(?s)\$ (.*?)\n(.*)", block))]
