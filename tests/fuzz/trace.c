@@ -53,7 +53,7 @@ static bool may_repeat_for_long(const uint8_t *data, size_t size)
     return all_digits > 5;
 }
 
-/* Those flags that take free text get the input's first line. */
+/* Those flags that take free text get the input's first line, in which ~ starts a new one. */
 static bool choose_flags(struct reading *reading, uint8_t choice, const char *line)
 {
     static const char *const flags[][2] = {
@@ -67,6 +67,10 @@ static bool choose_flags(struct reading *reading, uint8_t choice, const char *li
         {"--start", NULL},
         {"--fields", NULL},
         {"--page-size", NULL},
+        {"--radix", "2"},
+        {"--skip", "^[a-z]"},
+        {"--skip-lines", "1"},
+        {"--state", NULL},
     };
     struct message why = {0};
     size_t form = choice % 16, flag = choice / 16;
@@ -85,7 +89,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     struct trace trace = {0};
     char line[40] = "";
     for (size_t i = 1; i < size && i < sizeof line && data[i] != '\n'; i++)
-        line[i - 1] = (char)data[i];
+        line[i - 1] = (char)(data[i] == '~' ? '\n' : data[i]);
     if (!choose_flags(&trace.reading, data[0], line) ||
         may_count_for_long(data + 1, size - 1, layout_find(&trace.reading.fields, ROLE_COUNT) >= 0))
         return 0;

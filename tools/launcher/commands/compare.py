@@ -106,7 +106,7 @@ def refuse_if_none_started(comparison: Comparison) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     check_writable(arguments.csv, arguments.json)
-    plots.check(arguments, arguments.trace, arguments.csv, arguments.json)
+    plots.check(arguments, arguments.trace, arguments.state, arguments.csv, arguments.json)
     comparison, find_floor = measure(arguments)
     refuse_if_none_started(comparison)
 

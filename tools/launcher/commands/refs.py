@@ -21,6 +21,7 @@ examples:
   faultline refs policy=clock frames=3 --start 'a/10 >b/01 c' --explain 'd a:w e b'
   faultline refs policy=aging frames=3 --table latex '0 2 | 0 1 | 0 3 |'
   faultline refs policy=lru frames=2 --page-size 100 '0120, 0150, 0310, 0199'
+  faultline refs policy=fifo,lru,nru frames=4 ties=frame --state exam.txt --explain 4
   faultline refs policy=lru frames=50 --file long.txt
 
 A string is names or numbers. a:w writes, { 2 3 }5 repeats, 1..6 is a range and | is a tick. Times

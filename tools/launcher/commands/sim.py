@@ -23,11 +23,11 @@ examples:
   faultline sim frames=8 tlb=4 tlb-time=20ns fault-time=8ms --page-size 256 addresses.txt
   faultline sim tlb-hits=80% fault-rate=1e-6 tlb-time=20ns fault-time=8ms
 
-options: policy frames scope quota buffer use-on-load tick window pff-grow pff-shrink pff-alpha
-spread disk seed, whose times are in references; and for the effective access time, tlb levels
-memory-time tlb-time fault-time write-time. Each takes a list, and numbers a range. frames= is
-needed. With no string, tlb-hits fault-rate and dirty-rate give the access time, and target-time
-gives the highest fault rate that allows it."""
+options: policy frames scope quota buffer use-on-load tick window fallback lap pff-grow pff-shrink
+pff-alpha spread ties now disk seed, whose times are in references; and for the effective access
+time, tlb levels memory-time tlb-time fault-time write-time. Each takes a list, and numbers a range.
+frames= is needed. With no string, tlb-hits fault-rate and dirty-rate give the access time, and
+target-time gives the highest fault rate that allows it."""
 
 
 def write_report(path: str, reports: List[Report]) -> None:
@@ -89,7 +89,8 @@ def main(arguments: argparse.Namespace) -> int:
     if arguments.json is None and arguments.steps:
         raise Failure("--steps adds to the report, so it needs --json FILE")
     form = reading.from_arguments(arguments, isinstance(source, bytes))
-    plots.check(arguments, source if isinstance(source, str) else None, arguments.json)
+    plots.check(arguments, source if isinstance(source, str) else None, arguments.state,
+                arguments.json)
     if plots.wanted(arguments):
         source = plots.rereadable(source)
     reports = simulate(source, settings, form, arguments.steps)

@@ -269,11 +269,29 @@ static uint32_t list_moments(struct table *table, struct moment *moments)
     return count;
 }
 
+/* fifo and lru keep an order, and never compare times, so ties= cannot reach them. */
+static void note_equal_times(const struct table *table, const struct moment *moments, uint32_t count)
+{
+    for (uint32_t i = 1; i < count; i++) {
+        const struct table_row *a = moments[i - 1].row, *b = moments[i].row;
+        bool loads = table->has[LOADED] && a->of[LOADED] == b->of[LOADED];
+        bool uses = table->has[LAST_USE] && a->of[LAST_USE] == b->of[LAST_USE];
+        if (moments[i - 1].time == moments[i].time && (loads || uses) &&
+ (table->has[LOADED] || moments[i].time == b->of[LAST_USE])) {
+            reader_note(table->reader, 0,
+                        "--state: '%s' and '%s' have the same time; to fifo and lru the first is "
+                        "older, whatever ties= says", field_excerpt(a->page).text, field_excerpt(b->page).text);
+            return;
+        }
+    }
+}
+
 static bool emit_history(struct table *table)
 {
     struct moment *moments = host_alloc(PRELOAD_STEPS_MAX, sizeof *moments);
     uint32_t count = list_moments(table, moments);
     const char *problem = NULL;
+    note_equal_times(table, moments, count);
     for (uint32_t i = 0; i < count && !problem; i++) {
         struct preload step = moments[i].row->step;
         step.time = moments[i].time;
