@@ -126,7 +126,8 @@ def test_an_entry_goes_just_when_its_page_changes(case, misses, policy):
 
 @pytest.mark.slow
 def test_lru_keeps_the_code_page_and_locked_pages_miss_too():
-    lru, fifo = (misses_a_round("locked", "tlb=7", f"tlb-policy={name}") for name in ("lru", "fifo"))
+    lru, fifo = (misses_a_round("locked", "tlb=7", f"tlb-policy={name}")
+                 for name in ("lru", "fifo"))
     assert lru in (8, 9) and fifo > lru  # the ninth is the stack, if the loop uses it
 
 
