@@ -131,9 +131,9 @@ def test_lru_keeps_the_code_page_and_locked_pages_miss_too():
     assert lru in (8, 9) and fifo > lru  # the ninth is the stack, if the loop uses it
 
 
+@pytest.mark.slow
 def test_with_one_entry_code_and_data_take_turns():
-    few, many = run("stride 1 1000 ; stride 1 2000", "tlb=1", "check=on").ok()["processes"]
-    assert many["tlb_misses"] - few["tlb_misses"] >= 2 * 1000 - 50
+    assert misses_a_round("one_page", "tlb=1") == 2
 
 
 @pytest.mark.parametrize("settings", ["tlb=2 tlb-ways=1 frames=6", pytest.param(

@@ -16,6 +16,13 @@ static void hits(void)
         read_all(pages);
 }
 
+static void one_page(void)
+{
+    char *page = fresh(1);
+    for (size_t round = number(2); round > 0; round--)
+        peek(page);
+}
+
 /* Half of the pages miss in each round. */
 static void protected(void)
 {
@@ -56,4 +63,4 @@ static void locked(void)
         read_all(pages);
 }
 
-MAIN(CASE(hits), CASE(protected), CASE(unmapped), CASE(moved), CASE(locked))
+MAIN(CASE(hits), CASE(one_page), CASE(protected), CASE(unmapped), CASE(moved), CASE(locked))
