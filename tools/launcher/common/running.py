@@ -96,7 +96,9 @@ def run(arguments: argparse.Namespace, machine: Machine, boot_once: Boot,
 def naming_pages(machine: Machine) -> ContextManager[Machine]:
     """The profiler names the pages of a trace, on a host that has its tools."""
     from ..profile import binutils, record
-    return contextlib.nullcontext(machine) if binutils.missing() else record.profiled(machine)
+    if binutils.missing():
+        return contextlib.nullcontext(machine)
+    return record.profiled(machine, every_program=False)  # the others may be there to be read
 
 
 def main(arguments: argparse.Namespace, boot_once: Boot = boot_at_terminal) -> int:

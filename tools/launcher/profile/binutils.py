@@ -1,4 +1,5 @@
 """Reading ELF and DWARF, which GNU binutils does for us."""
+import bisect
 import functools
 import os
 import re
@@ -77,16 +78,46 @@ def symbols(program: Path) -> List[Symbol]:
     return sorted(found)
 
 
+def first_rows(sequence: str) -> range:
+    """The addresses of a sequence's rows, as readelf prints it, before it first names a file."""
+    end = re.search(r"Set File Name[\s\S]*?(Special opcode.*|Copy)|\Z", sequence)
+    addresses = re.findall(r" to 0x(\w+)", sequence[:end.end()] if end else "") or ["0"]
+    return range(int(addresses[0], 16), int(addresses[-1], 16))
+
+
+@functools.lru_cache(maxsize=None)
+def misfiled(program: Path) -> List[Tuple[int, int, str]]:
+    """Ranges of code for which addr2line 2.40 gives the wrong file, in order, with the right one.
+
+    A DWARF 5 line table starts in file 1, and it takes that for file 0. The two differ when a unit's
+    first code is from a header, as a template's is.
+    """
+    ranges = []
+    for unit in run("readelf", "--debug-dump=rawline", program).split("The Directory Table")[1:]:
+        tables, _, statements = unit.partition("Line Number Statements")
+        folders = dict(re.findall(r"(?m)^  (\d+)\t(?:\(indirect.*?\): )?([^\t\n]*)$", tables))
+        files = {entry: os.path.join(folders.get("0", ""), folders.get(folder, ""), name)
+                 for entry, folder, name in re.findall(
+                     r"(?m)^  ([01])\t(\d+)\t(?:\(indirect.*?\): )?([^\t\n]*)$", tables)}
+        if len(set(files.values())) == 2:
+            ranges += [(rows.start, rows.stop, os.path.normpath(files["1"]))
+                       for rows in map(first_rows, statements.split("End of Sequence")) if rows]
+    return sorted(ranges)
+
+
 def locations(program: Path, addresses: Sequence[int]) -> Dict[int, List[Location]]:
     """For each address: where it is, and then each place that its code was inlined at."""
     said = run("addr2line", "-a", "-f", "-i", "-C", "-e", program, words=map(hex, addresses))
-    found = {}
+    found, ranges = {}, misfiled(program)
     for address, answer in zip(addresses, re.split(r"(?m)^0x[0-9a-f]+\n", said)[1:]):
         rows = answer.split("\n")
         found[address] = [
             Location(function, os.path.normpath(known[1]), int(known[2]))
             if (known := SOURCE_LINE.fullmatch(place)) else Location(function)
             for function, place in zip(rows[::2], rows[1::2])]
+        index = bisect.bisect(ranges, (address + 1,))
+        if index and address < ranges[index - 1][1] and found[address][0].path:
+            found[address][0] = found[address][0]._replace(path=ranges[index - 1][2])
     return found
 
 

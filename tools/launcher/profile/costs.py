@@ -5,6 +5,7 @@ import re
 from collections import Counter, defaultdict
 from typing import Callable, Dict, Hashable, List, NamedTuple, Optional, Set, Tuple, TypeVar
 
+from ..guest.disks import PAGE
 from . import binutils
 from .binutils import Location
 from .memory import Data
@@ -18,6 +19,17 @@ NOT_UNWOUND = "(unknown)"
 OPTIMIZERS_SUFFIX = re.compile(r"(\.(constprop|isra|part|cold|\d+))+$| \[clone .*")
 
 
+def short_name(function: str) -> str:
+    """A C++ name without its types: `int f<int>(char)` is `f`."""
+    name = OPTIMIZERS_SUFFIX.sub("", function).replace("(anonymous namespace)::", "")
+    if "operator" in name:
+        head, _, tail = name.rpartition("operator")
+        return short_name(head + "_")[:-1] + "operator" + re.sub(r"(?<=.)\(.*", "", tail)
+    while (shorter := re.sub(r"<[^<>]*>|\([^()]*\)( const)?", "", name)) != name:
+        name = shorter
+    return name.split()[-1] if name.split() else function
+
+
 class Line(NamedTuple):
     """Any of the first four may be unknown."""
     function: Optional[str] = None
@@ -28,7 +40,9 @@ class Line(NamedTuple):
 
     @property
     def place(self) -> str:
-        return f"{self.file}:{self.line}" if self.line else self.function or self.instead
+        if self.line:
+            return f"{self.file}:{self.line}"
+        return short_name(self.function) if self.function else self.instead
 
     @property
     def text(self) -> str:
@@ -105,9 +119,9 @@ class Costs:
         return dict(sorted(sums.items(), key=lambda pair: (-pair[1].faults, -pair[1].tlb_misses)))
 
     def size_in_pages(self, thing: Thing) -> int:
-        """Those that faulted. A global has no more than its size needs, however it is aligned."""
-        pages = len(self.pages[thing])
-        return min(pages, -(-thing.size // 4096)) if thing.size else pages
+        """Those that faulted. A global may share the pages at its ends, which are counted by size."""
+        pages, whole = len(self.pages[thing]), -(-thing.size // PAGE)
+        return whole if whole and pages >= whole - 1 else pages
 
     @staticmethod
     def _locate(tally: Tally) -> Dict[Tuple[Program, int], Location]:
@@ -131,7 +145,7 @@ class Costs:
         function, path, line = self._locations[program, address]
         function = function and OPTIMIZERS_SUFFIX.sub("", function)
         if not path:
-            return Line(function, instead=f"({program.name})")
+            return Line(function, instead=f"(all of {program.name})")
         name = os.path.basename(path)
         return Line(function, path, name if self._namesakes[name] == 1 else path, line)
 

@@ -4,7 +4,7 @@ from typing import Callable, List, Optional, Tuple
 
 from ..guest.disks import PAGE
 from ..output.words import plural
-from .costs import Costs, Entry, Line, Thing
+from .costs import NO_CALLER, NOT_UNWOUND, Costs, Entry, Line, Thing, short_name
 from .curve import Report
 from .tally import Cost, Walk
 
@@ -37,8 +37,9 @@ def subject(line: Line) -> str:
     if line.line:
         return f"Line {line.line} of {line.file}"
     if line.function:
-        return f"Function {line.function}"
-    return f"Code with no name {line.instead}"
+        return f"Function {short_name(line.function)}"
+    return {NO_CALLER: "The program's start-up and exit code",
+            NOT_UNWOUND: "Code whose caller is unknown"}.get(line.instead, "The program")
 
 
 def name_of(thing: Thing) -> str:
@@ -50,10 +51,11 @@ def name_of(thing: Thing) -> str:
 def movement(entries: List[Entry], walk_of: Callable[[Entry], Walk]) -> str:
     """What a line does to a thing, going by the instruction that trapped most."""
     entry = max(entries, key=lambda each: walk_of(each).count)
-    step, thing = stride(walk_of(entry)), name_of(entry.thing)
-    who = subject(entry.line) + (f", in {entry.inside}," if entry.inside else "")
+    walk, thing = walk_of(entry), name_of(entry.thing)
+    step = stride(walk)
+    who = subject(entry.line) + (f", in {short_name(entry.inside)}," if entry.inside else "")
     if step is None:
-        return f"{who} uses {thing}"
+        return f"{who} {'jumps about in' if 2 * walk.jumps > walk.count else 'uses'} {thing}"
     if step == 0 or entry.inside:
         return f"{who} goes page by page through {thing}"
     return f"{who} steps {step:,} bytes at a time through {thing}"
@@ -70,11 +72,15 @@ def share(part: int, whole: int, noun: str) -> str:
     return f"{part:,} of the {plural(whole, noun, ',')}"
 
 
+def fits(total: Cost) -> bool:
+    return 10 * total.refaults <= total.first_touches
+
+
 def on_faults(costs: Costs, report: Report) -> str:
     total = costs.total
     if not total.faults:
         return "There were no faults."
-    if 10 * total.refaults <= total.first_touches:
+    if fits(total):
         entries, cost = worst(costs, lambda cost: cost.faults)
         return (f"{'Nearly every' if total.refaults else 'Every'} fault is a first touch, so more "
                 f"frames would {'hardly' if total.refaults else 'not'} help. "
@@ -105,6 +111,9 @@ def on_tlb_misses(costs: Costs, report: Report) -> str:
 
 def describe(costs: Costs, report: Report) -> str:
     """A fault misses the TLB too, so misses are spoken of only if they far outnumber the faults."""
-    if costs.total.tlb_misses > 2 * costs.total.faults:
-        return f"{on_tlb_misses(costs, report)} {on_faults(costs, report)}"
-    return on_faults(costs, report)
+    total = costs.total
+    if total.tlb_misses <= 2 * total.faults:
+        return on_faults(costs, report)
+    if fits(total):
+        return f"The program fits in memory. {on_tlb_misses(costs, report)}"
+    return f"{on_faults(costs, report)} {on_tlb_misses(costs, report)}"

@@ -1,14 +1,17 @@
 """The programs of one run, and the machine that has their copies for profiling on its disk."""
 import dataclasses
+import os
+import re
 import tarfile
 from pathlib import Path
 from typing import Dict, Optional, Set
 
-from ..guest.compiler import is_named
 from ..guest.machine import Machine
 from ..paths import built
 from . import unwind
 from .program import Program, is_program
+
+FIRST_WORD = re.compile(r"""(?:^|[&;])[\s'"]*([^\s'"&;]+)""")
 
 
 class Programs:
@@ -38,13 +41,17 @@ class Programs:
             self._read[name] = Program(name, path) if path and is_program(path) else None
         return self._read[name]
 
-    def machine(self) -> Machine:
-        """Of the bundled programs, only those that run= names are copied."""
+    def machine(self, every_program: bool) -> Machine:
+        """Copies the programs that run= starts, and with `every_program` all that were added.
+
+        One with no sections is left alone: it may be truncated, and the kernel is to say so.
+        """
         commands = self._machine.settings.get("run")
-        names = [name for name in self._bundled if not commands or is_named(name, commands)]
+        started = [os.path.basename(word) for word in FIRST_WORD.findall(commands or "")]
         files = dict(self._machine.files)
-        for number, name in enumerate(dict.fromkeys([*files, *names])):
-            if program := self.find(name):
+        names = (started or self._bundled) + list(files) * (every_program or not started)
+        for number, name in enumerate(dict.fromkeys(names)):
+            if (program := self.find(name)) and program.sections:
                 files[name] = self._scratch / str(number)
                 if unwind.write_copy(program, files[name]):
                     self.with_blocks.add(name)

@@ -26,11 +26,12 @@ class Profile:
 
 
 @contextlib.contextmanager
-def profiled(machine: Machine) -> Iterator[Machine]:
+def profiled(machine: Machine, every_program: bool = True) -> Iterator[Machine]:
     """The machine to boot in its place. Read its result before the block ends."""
     with tempfile.TemporaryDirectory(prefix="faultline-") as scratch:
         programs = Programs(machine, Path(scratch))
-        yield dataclasses.replace(programs.machine(), listener=lambda: Tally(programs))
+        yield dataclasses.replace(programs.machine(every_program),
+                                  listener=lambda: Tally(programs))
 
 
 def tally_of(result: Result) -> Tally:
@@ -47,8 +48,8 @@ def notes_on(tally: Tally, costs: Costs) -> List[str]:
         if not program:
             notes.append(f"{name} is not a file that was added, so nothing in it has a name.")
         elif not program.functions:
-            notes.append(f"{name} is stripped of its symbols, so its faults are by region only. "
-                         "Build it with -g, and without -s.")
+            notes.append(f"{name} has no symbols, so its faults are by region only. "
+                         "Build it with -g, and do not strip it.")
         elif not program.has_lines:
             notes.append(f"{name} lacks line numbers, so its faults are by function, and its small "
                          "blocks are one heap. Build all of it with -g.")

@@ -49,6 +49,7 @@ class Walk:
     count: int = 0
     latest: int = 0
     steps: Dict[int, int] = field(default_factory=dict)  # how often by each number of bytes
+    jumps: int = 0  # steps of more than two pages
     lowest_offset: int = 0xfff  # within a page
     highest_offset: int = 0
 
@@ -56,6 +57,7 @@ class Walk:
         if self.count:
             step, steps = address - self.latest, self.steps
             steps[step] = steps.get(step, 0) + 1
+            self.jumps += abs(step) > 0x2000
             if len(steps) > MOST_STEPS:
                 self.steps = dict(sorted(steps.items(), key=lambda s: -s[1])[:MOST_STEPS // 2])
         self.count += 1
