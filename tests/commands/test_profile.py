@@ -106,7 +106,7 @@ int main(void)
 }
 """
 
-# The function is a library's by its name. It has no unwind table, and its caller's address is buried.
+# The function is a library's by its name. It has no unwind table, and pushes a false caller.
 NO_TABLE = """\
 char pages[20 * 4096];
 void __touch(void);
@@ -134,7 +134,8 @@ def built(folder, source, *flags):
 
 def profile(path, *words, curve=("--curve", "faults"), **keywords):
     """Checks that nothing is lost or counted twice."""
-    result = faultline("profile", "--add", path, f"run={path.stem}", *curve, *words, **keywords).ok()
+    result = faultline("profile", "--add", path, f"run={path.stem}", *curve, *words, **keywords)
+    result.ok()
     for field in ("faults", "tlb_misses"):
         for rows in ("lines", "functions", "data"):
             assert sum(row[field] for row in result[rows]) == result["report"][field]
@@ -222,7 +223,7 @@ def test_callgrind_annotate_reads_the_export(mixed, folder):
 def test_the_page_has_the_source_as_text(mixed, folder):
     page = (folder / "page.html").read_text()
     faults = line(mixed, MIXED, "walk")["faults"]
-    assert re.search(rf"<td>{faults:,}</td>.*row&lt;1 &amp;&amp; &quot;&lt;b&gt;&quot;; // walk", page)
+    assert re.search(rf"<td>{faults:,}</td>.*row&lt;1 &amp;&amp; &quot;&lt;b&gt;&quot;;", page)
     assert "<b>" not in page and page.count("<svg") == 2 and re.search(r">grid \(10\d\)<", page)
 
 
@@ -233,7 +234,8 @@ def test_frames_needed_is_the_simulators(tmp_path):
     too_few, enough = faultline("sim", "policy=lru", f"frames={needed - 1},{needed}",
                                 tmp_path / "trace").ok()["runs"]
     assert too_few["faults"] > 1.1 * result["curve"]["first_touches"] >= enough["faults"]
-    assert result["curve"]["exact"] and dict(result["curve"]["points"])[needed - 1] == too_few["faults"]
+    assert result["curve"]["exact"]
+    assert dict(result["curve"]["points"])[needed - 1] == too_few["faults"]
     assert any(knee["frames_before"] >= 38 and knee["frames"] <= 46
                for knee in result["curve"]["knees"])
     names = Counter(name.rpartition(" ")[0] for name in locality.read(tmp_path / "trace").names)

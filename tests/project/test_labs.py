@@ -43,7 +43,7 @@ def test_every_lab_has_an_answer_a_chapter_and_a_test():
 @slow
 def test_first_steps(tmp_path):
     text = page_text("first-steps.md")
-    fits, thrashes, clock, mine, sizes = follow(text, tmp_path)
+    fits, thrashes, clock, mine, sizes, profile = follow(text, tmp_path)
     for result, shown in zip((fits, thrashes), re.findall(r"^faults +(\d+):", text, re.M)):
         assert result["faults"] == approx(int(shown), abs=4)
     assert fits["evictions"] == 0 and thrashes["swap_faults"] >= 100
@@ -52,6 +52,11 @@ def test_first_steps(tmp_path):
     assert "touched 2 times" in mine.out
     sizes = table(sizes, "frames")
     assert 100 < sizes["256"]["faults"] <= sizes["64"]["faults"] - 100
+    *shown, place = re.search(r"^ +(\d+) +(\d+) +(\d+) .* (mine.c:\d+)", text, re.M).groups()
+    worst = profile["lines"][0]
+    assert place == f"{worst['file']}:{worst['line']}" and "It needs" in profile.out
+    assert [worst[key] for key in ("faults", "first_touches", "refaults")] == approx(
+        list(map(int, shown)), abs=8)
 
 
 def test_1_more_frames_take_more_faults(lab):
@@ -213,3 +218,21 @@ def test_16_sparse_pages_cost_a_table_each(lab):
     assert (dense["page_table_pages"], sparse["page_table_pages"]) == (4, 103)
     assert (two_levels["table_bytes"], two_levels["flat_table_bytes"]) == (16 << 10, 4 << 20)
     assert (four_levels["table_bytes"], four_levels["flat_table_bytes"]) == (28 << 10, 512 << 30)
+
+
+@slow
+def test_17_the_culprit_is_found_and_mended(lab, tmp_path):
+    (before,) = lab
+    lines = {row["line"]: row for row in before["lines"]}
+    assert [lines[23]["faults"], lines[24]["faults"]] == approx([100, 100], abs=8)
+    assert lines[15]["faults"] > 9000 and before["data"][0]["allocated_at"]["line"] == 21
+    assert "steps 4,008 bytes" in before["finding"] and "98 pages" in before["finding"]
+    assert before["curve"]["knees"][0]["frames"] == approx(100, abs=5)
+    field, allocation = re.search(r"Declare `(.*?)` in the structure, and put `(.*?)`",
+                                  page_text("lab-answers.md")).groups()
+    source = tmp_path / "marks.c"
+    source.write_text(source.read_text().replace("char essay[4000];", field)
+                      .replace("memset(", allocation + " memset("))
+    after = run("marks", "--add", source, "frames=64").ok()
+    assert after["faults"] == approx(300, rel=0.2)
+    assert re.search("the first.*", after.out)[0] in before.out

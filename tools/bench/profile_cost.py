@@ -1,4 +1,4 @@
-"""What `faultline profile` costs beside a plain run: host time, faults and the launcher's memory."""
+"""What `faultline profile` costs beside a plain run: host time, faults and memory."""
 import argparse
 import json
 import os

@@ -40,9 +40,10 @@ def band(pages: Pages) -> Any:
 
 def bands(costs: Costs) -> List[Tuple[str, Pages]]:
     """The things with most faults, by address, above one band for all the others."""
-    things = [thing for thing in costs.things if costs.pages[thing]]
-    named = [(thing.name, costs.pages[thing]) for thing in things[:MOST_BANDS]]
-    rest = dict(enumerate(row for thing in things[MOST_BANDS:]
+    things = [thing for thing, cost in costs.things.items()
+              if len(costs.pages[thing]) > 1 or 100 * cost.faults > costs.total.faults][:MOST_BANDS]
+    named = [(thing.name, costs.pages[thing]) for thing in things]
+    rest = dict(enumerate(row for thing in costs.things if thing not in things
                           for row in costs.pages[thing].values()))
     return [("all the rest", rest)] * bool(rest) + sorted(named, key=lambda each: min(each[1]))
 

@@ -1,6 +1,6 @@
 # Measuring it. docs/internals/performance.md has the method.
 
-.PHONY: bench bench-growth bench-sim bench-class bench-quiz bench-load
+.PHONY: bench bench-growth bench-sim bench-class bench-quiz bench-profile bench-load
 
 bench: ## paging speed against Linux, and at scale; BENCH=--quick is quicker
 	@$(NEED) bench
@@ -26,6 +26,11 @@ bench-quiz: ## how long printing 60 sheets and their keys takes
 	@$(NEED) run
 	@$(MAKE) $(REMAKE) all
 	@$(PYTHON) tools/bench/quiz_speed.py $(BENCH)
+
+bench-profile: ## what `faultline profile` costs beside a plain run
+	@$(NEED) bench
+	@$(MAKE) $(REMAKE) all
+	@$(PYTHON) tools/bench/profile_cost.py $(BENCH)
 
 bench-load: ## load control on many mixes of jobs; BENCH='drawn --seed 2' draws others
 	@$(NEED) bench

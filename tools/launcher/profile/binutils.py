@@ -89,8 +89,8 @@ def first_rows(sequence: str) -> range:
 def misfiled(program: Path) -> List[Tuple[int, int, str]]:
     """Ranges of code for which addr2line 2.40 gives the wrong file, in order, with the right one.
 
-    A DWARF 5 line table starts in file 1, and it takes that for file 0. The two differ when a unit's
-    first code is from a header, as a template's is.
+    A DWARF 5 line table starts in file 1, and it takes that for file 0. The two differ when a
+    unit's first code is from a header, as a template's is.
     """
     ranges = []
     for unit in run("readelf", "--debug-dump=rawline", program).split("The Directory Table")[1:]:

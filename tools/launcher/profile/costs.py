@@ -119,7 +119,7 @@ class Costs:
         return dict(sorted(sums.items(), key=lambda pair: (-pair[1].faults, -pair[1].tlb_misses)))
 
     def size_in_pages(self, thing: Thing) -> int:
-        """Those that faulted. A global may share the pages at its ends, which are counted by size."""
+        """Those that faulted. A global counts by its size, as it may share a page at each end."""
         pages, whole = len(self.pages[thing]), -(-thing.size // PAGE)
         return whole if whole and pages >= whole - 1 else pages
 

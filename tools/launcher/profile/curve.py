@@ -17,6 +17,7 @@ FEWEST_OPEN, MOST_OPEN = 4, 1024
 LONG_RUN_US = 10_000_000  # of user time: a second run would take some seconds of the host's
 SPARE_US = 30_000_000     # of guest time, for a second run
 MOST_KNEES = 3
+FEWEST_FRAMES = 8  # one instruction can need six
 KEPT_SETTINGS = ("run", "seed", "first-pid")
 
 
@@ -135,7 +136,7 @@ def of_references(machine: Machine, tally: Tally, report: Report) -> Optional[Cu
         if trial.limited or open_pages <= FEWEST_OPEN or needed >= 3 * open_pages:
             break
         open_pages = max(max(needed, open_pages) // 4, FEWEST_OPEN)
-    curve.fewest_frames = min(3 * open_pages, needed) or 1
+    curve.fewest_frames = min(max(3 * open_pages, FEWEST_FRAMES), needed)
     if trial.limited:
         curve.caveat = "a rough estimate, from a second run that was too long to trace to its end"
     elif len(tally.spaces) > 1:

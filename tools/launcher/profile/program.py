@@ -56,6 +56,12 @@ def is_library(function: Symbol, where: Location) -> bool:
                 or function.name.partition(".")[0] in library_names())
 
 
+def is_minor(variable: Symbol) -> bool:
+    """A library's small variables are not worth a name each."""
+    return variable.size < 4096 and (variable.origin in library_names() or (
+        variable.name in library_names() and variable.name.startswith("_")))
+
+
 class Program:
     """Its addresses are those of the file. Add `base` for those of a process."""
 
@@ -69,7 +75,8 @@ class Program:
         self.sections = binutils.sections(self.path)
         symbols = binutils.symbols(self.path)
         self.functions = [symbol for symbol in symbols if symbol.is_code]
-        self.variables = [symbol for symbol in symbols if not symbol.is_code and symbol.size]
+        self.variables = [symbol for symbol in symbols if not symbol.is_code and symbol.size
+                          and not is_minor(symbol)]
         self._function_starts = [symbol.start for symbol in self.functions]
         self._variable_starts = [symbol.start for symbol in self.variables]
 
