@@ -84,6 +84,10 @@ static enum outcome take_back(struct fault *fault)
 {
     if (fault->frame->state == FRAME_LOADING) /* another fault is reading it */
         return buffer_wait() ? TRY_AGAIN : FAILED;
+    if (reclaim_is_shrinking()) {
+        reclaim_excess(fault->space);
+        return current->killed_by ? FAILED : TRY_AGAIN;
+    }
     if (fault->frame->prepaged)
         prepage_note_used(fault);
     return SERVED;

@@ -8,6 +8,7 @@
 #include "mm/resident/resident.h"
 
 static struct lock queue = LOCK_INIT(queue); /* frames go to faults in the order of asking */
+static unsigned shrinkers;                   /* processes in reclaim_excess() */
 
 /* Frames that can be taken at once. */
 static int32_t ready(void)
@@ -74,6 +75,13 @@ uint32_t reclaim_frames(struct space *space, uint32_t wanted)
 
 void reclaim_excess(struct space *space)
 {
+    shrinkers++;
     reclaim_frames(space, 0);
+    shrinkers--;
     buffer_keep_within_budget();
+}
+
+bool reclaim_is_shrinking(void)
+{
+    return shrinkers && ready() < 0;
 }

@@ -13,3 +13,9 @@ uint32_t reclaim_frames(struct space *space, uint32_t wanted);
 
 /* Works until no more frames are in use than `frames=` allows. May sleep. */
 void reclaim_excess(struct space *space);
+
+/*
+ * Whether that is going on. A soft fault must then wait for it: a program that takes its dirty
+ * pages back faster than they are written would keep them all for ever.
+ */
+bool reclaim_is_shrinking(void);

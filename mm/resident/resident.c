@@ -93,6 +93,9 @@ bool resident_make_room(struct space *space, page_id id)
 
 bool resident_replace(struct space *space)
 {
+    space = space ? space : list_first(&all_spaces, struct space, link);
+    if (!space)
+        return false;
     struct pool *pool = sets_are_local() ? shares_pool_to_shrink(space) : &space->set->pool;
     if (pool->size == 0)
         return false;

@@ -18,7 +18,7 @@ extern bool resident_memory_is_short;
  */
 bool resident_make_room(struct space *space, page_id id);
 
-/* Evicts one page to free a frame for `space`. Returns false if no page is resident. */
+/* Evicts a page for `space`, or with NULL for the kernel. Returns false if none is resident. */
 bool resident_replace(struct space *space);
 
 /* Puts a mapped frame in its owner's pool, or takes it out and leaves its state to the caller. */
