@@ -11,6 +11,7 @@
 #include "mm/space/fork.h"
 #include "mm/space/lifetime.h"
 #include "mm/watch/audit.h"
+#include "mm/watch/viewer.h"
 
 enum { PID_MAX = 32767, PAGES_FOR_A_PROCESS = 8 };
 
@@ -134,6 +135,8 @@ static void give_children_to_kernel(void)
 void process_exit(int code)
 {
     this_process()->wait_status = current->killed_by ? current->killed_by : (code & 0xff) << 8;
+    if (current->killed_by)
+        viewer_killed();
     note_explain_failure();
     progress_made();
     files_close_all();

@@ -44,8 +44,15 @@ $(BUILD)/reader/%.o: %.c | $(POLICY_LIST)
 	@echo "  CC    $< (for the page)"
 	@$(TARGET_CC) $(filter-out -g,$(SIM_CFLAGS)) $(SIM_OPTIMISE) -MMD -MP -c -o $@ $<
 
-$(BUILD)/faultline.html: $(WEB)/.copied $(WEB)/.installed $(WEB)/reader $(BUILD)/faultline.elf \
-                         $(BUILD)/programs.tar $(BUILD)/faultline-sim
+# TinyCC and musl. A host that cannot fetch them is told so, and its page has no compiler.
+$(WEB)/compiler.tar: $(wildcard tools/web/compiler/*.* mm/policy/*.h kernel/lib/*.h)
+	@mkdir -p $(@D)
+	@echo "  TAR   $@"
+	@WERROR=$(WERROR) PYTHONPATH=tools $(PYTHON) -B tools/web/compiler/pack.py $(@D) \
+	    '$(TARGET_CC)' $(CROSS)objcopy
+
+$(BUILD)/faultline.html: $(WEB)/.copied $(WEB)/.installed $(WEB)/reader $(WEB)/compiler.tar \
+                         $(BUILD)/faultline.elf $(BUILD)/programs.tar $(BUILD)/faultline-sim
 	@echo "  PAGE  $@"
 	@node $(WEB)/build.js $(BUILD)
 

@@ -44,7 +44,7 @@ export function shortcuts(view: HTMLElement, buttons: Record<string, string>): v
   document.addEventListener("keydown", (event) => {
     const id = buttons[event.key] ?? buttons[event.key.toLowerCase()];
     const typing = event.target instanceof Element && !event.key.startsWith("Page") &&
-      event.target.closest("input:not([type]), textarea");
+      event.target.closest("input:not([type]), textarea, [contenteditable]");
     const modified = event.ctrlKey || event.metaKey || event.altKey;
     if (!id || view.hidden || typing || modified || event.defaultPrevented) return;
     if (document.querySelector("dialog[open]")) return;

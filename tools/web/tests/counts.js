@@ -77,8 +77,11 @@ test("what the kernel refuses, or dies of, is shown", async (t) => {
   await page.untilText("#notice", /memory=9999 is not a number of MiB from 4 to 512/);
 });
 
-test("the page is under 5 MB, and has its packages' notices", async (t) => {
-  assert.ok(statSync(PAGE).size < 5e6);
+test("the page is under 7 MB, and has its packages' notices", async (t) => {
+  assert.ok(statSync(PAGE).size < 7e6);
   const page = await open(t);
-  assert.match(await page.text("#notices"), /xterm\.js authors[^]*v86 contributors/);
+  const notices = await page.text("#notices");
+  for (const words of ["xterm.js authors", "v86 contributors", "Marijn Haverbeke", "SoftFloat",
+    "Yann Collet", "Jocelyn Mayer", "Fabrice Bellard", "Rich Felker", "Version 2.1, February 1999"])
+    assert.ok(notices.includes(words), words);
 });

@@ -1,21 +1,10 @@
 /* The form in which an exercise is typed, to and from a link. */
 import { button, find, html, input, select } from "../dom";
-import { type Link, without } from "../link";
+import { type Link, readOptions, without, writeOptions } from "../link";
 import { policyOptions } from "../live/controls";
 import { findPolicy } from "../machine/policies";
 
-/* KEY=VALUE, or a flag as the launcher takes it: --start 'a b'. */
-const OPTION = /\s*(?:(?:--)?([\w-]+)=|--([\w-]+)\s+)(?:"([^"]*)"|'([^']*)'|(\S*))\s*/gy;
-
 const text = () => find("string", HTMLTextAreaElement);
-
-function readOptions(typed: string): Link {
-  const matches = [...typed.matchAll(OPTION)];
-  const rest = typed.slice(matches.reduce((length, [whole]) => length + whole.length, 0)).trim();
-  if (rest) throw new Error(`“${rest}” is not KEY=VALUE. Quote a value with spaces: start="a b"`);
-  return Object.fromEntries(matches.map(([, key, flag, double, single, bare]) =>
-    [key ?? flag ?? "", double ?? single ?? bare ?? ""]));
-}
 
 export function prepareForm(submit: () => void): void {
   find("problem", HTMLFormElement).onsubmit = (event) => {
@@ -40,8 +29,7 @@ export function fillForm(link: Link): void {
   input("string-frames").value = link.frames ?? "";
   select("first").value = findPolicy(first)?.name ?? "clock";
   select("second").value = findPolicy(second)?.name ?? "";
-  input("more").value = Object.entries(without(link, "string", "frames", "policy", "at", "scene"))
-    .map(([key, value]) => `${key}=${/\s/.test(value) ? `"${value}"` : value}`).join(" ");
+  input("more").value = writeOptions(without(link, "string", "frames", "policy", "at", "scene"));
 }
 
 export function readForm(): Link {

@@ -63,7 +63,7 @@ export const SCENES = new Map(Object.entries<Scene>({
         type: "matrix columns 192 &", mark: "columns", seconds: 8 },
       { say: "At this rate it would take minutes, so here is a much faster disk.",
         type: "set disk=ssd", mark: "fast disk",
-        until: ({ processes }) => processes.every((it) => it.pid === 1 || it.state === "ended") },
+        until: ({ processes }) => processes.slice(1).every(({ state }) => state === "ended") },
       { say: "Both did the same work, and only the order of two loops differed. Compare their " +
           "faults.",
         pauses: true },

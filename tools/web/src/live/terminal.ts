@@ -30,3 +30,7 @@ export function createTerminal(onKeys: (text: string) => void): Terminal {
   }).observe(holder);
   return terminal;
 }
+
+/** Under run= the kernel leaves the echo of what is typed to the terminal. */
+export const echo = (keys: string) =>
+  keys.startsWith("\x1b") ? "" : keys.replaceAll("\r", "\r\n").replaceAll("\x7f", "\b \b");

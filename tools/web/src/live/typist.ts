@@ -3,9 +3,9 @@ import type { State } from "../machine/records";
 
 const ERASE_LINE = "\x15";
 const CONTROL_KEYS = new Map([["^C", "\x03"], ["^D", "\x04"]]);
-export const SHELL_PID = 1;
 
-const shellOf = (state: State) => state.processes.find(({ pid }) => pid === SHELL_PID);
+/** The shell is the oldest process. */
+const shellOf = (state: State) => state.processes[0];
 
 /** Whether the shell is waiting for a program in the foreground. */
 export const shellIsBusy = (state: State) => shellOf(state)?.state === "waiting";

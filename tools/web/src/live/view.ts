@@ -18,13 +18,12 @@ import { filesForDisk } from "./drop";
 import { narrate } from "./narrate";
 import { type Console, Operator, pagesForJob } from "./operator";
 import { SCENES, SHELL } from "./scenes";
-import { createTerminal } from "./terminal";
-import { SHELL_PID } from "./typist";
+import { createTerminal, echo } from "./terminal";
 
 const WELCOME = "A real x86 kernel has just booted in this page. Every frame, bit and fault that " +
   "you will see is its own.";
-const AT_SHELL = "The shell is yours. Add some jobs, type help, or drop a static " +
-  "i386 program on the page.";
+const AT_SHELL = "The shell is yours. Add some jobs, type help, or drop a .c file or a " +
+  "static i386 program on the page.";
 const MOST_OUTPUT = 1_000_000;
 const HURRIED_SPEED = 50;
 
@@ -39,7 +38,8 @@ export class LiveView implements Actions, Console {
   readonly controls = new Controls(this);
   private readonly dashboard = new Dashboard((page) => this.choose(page));
   private readonly terminal = createTerminal((keys) => {
-    this.operator?.noteKeys(keys);
+    if (this.shell) this.operator?.noteKeys(keys);
+    else if (this.machine) this.terminal.write(echo(keys));
     this.press(keys);
   });
 
@@ -51,6 +51,7 @@ export class LiveView implements Actions, Console {
   private shell: number | undefined;
   private decoder = new TextDecoder();
   private stepping = false;
+  private awaitsKeys = false;
 
   /** `restart` closes whatever is open, and follows another link. */
   constructor(private readonly restart: (link: Link) => void) {}
@@ -66,6 +67,7 @@ export class LiveView implements Actions, Console {
     this.owner = owner;
     this.lifetime = new AbortController();
     this.shell = undefined;
+    this.awaitsKeys = false;
     this.terminal.reset();
     this.dashboard.clear();
     this.controls.clear();
@@ -83,7 +85,7 @@ export class LiveView implements Actions, Console {
       { rerun: (changes) => this.restart({ ...without(this.link, "type", "do"), ...changes }) });
     const welcome = Object.keys(link).length === 0;
     this.link = link;
-    this.shell = hasShell ? SHELL_PID : undefined;
+    this.shell = hasShell ? Number(link["first-pid"]) || 1 : undefined;
     this.controls.setSpeed("1");
     part("begin").hidden = !welcome;
     say(welcome ? WELCOME : hasShell ? AT_SHELL : `Running ${link.run ?? ""}`);
@@ -143,10 +145,20 @@ export class LiveView implements Actions, Console {
       if (news.fault) sayForNow(narrate(news.fault, news.state.policy));
       if (news.fault && news.held && this.stepping) this.stepped(news.fault);
       results.state = news.state;
+      this.noteReading(news.state);
       this.dashboard.show(news.state, this.shell);
       this.controls.show(news.state, news.answer !== undefined);
       if (this.shell && !news.held && !this.controls.paused) this.operator?.follow(news.state);
     }
+  }
+
+  /** At the fastest speed, idle time takes no time. That is not for the wait for a person. */
+  private noteReading({ processes }: State): void {
+    const awaitsKeys = this.controls.speed === Infinity &&
+      processes.some(({ state }) => state === "reading") &&
+      processes.every(({ state }) => ["reading", "waiting", "ended"].includes(state));
+    if (awaitsKeys !== this.awaitsKeys) this.setSpeed(awaitsKeys ? 1 : this.controls.speed);
+    this.awaitsKeys = awaitsKeys;
   }
 
   private stepped(fault: Page): void {

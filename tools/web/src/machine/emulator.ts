@@ -10,6 +10,8 @@ import type { Bytes } from "./payload";
 
 const MIB = 2 ** 20;
 const PAGE = 4096;
+const EBP = 5;
+const KERNEL_BASE = 0xc0000000;
 const DEBUG_PORT = 0xe9;
 
 type Read = () => number;
@@ -18,6 +20,12 @@ interface Insides {
   idle: boolean;
   cpu: {
     main_loop(): number;
+    cpl: Uint8Array;
+    cr: Int32Array;
+    reg32: Int32Array;
+    reg_xmm32s: Int32Array;
+    instruction_pointer: Int32Array;
+    mem32s: Int32Array;
     devices: { rtc: { timer: () => number } };
     io: {
       register_read(port: number, device: object, byte: Read, word: Read, long: Read): void;
@@ -36,6 +44,28 @@ export interface Emulator {
   /** Runs for about a millisecond. Returns for how long the processor is now idle. */
   run(): number;
   type(bytes: Bytes): void;
+  /** The address of the latest page fault, or nothing if a program is running. */
+  faultInKernel(): number | undefined;
+  /** The kernel's instruction, and the calls that led to it. */
+  backtrace(): number[];
+  xmm7(): number;
+}
+
+/** A word of the kernel's, through the page tables (Intel SDM vol. 3, section 4.3). */
+function peek({ mem32s, cr }: Insides["cpu"], address: number): number {
+  const LARGE_PAGE = 0x80;
+  const inPage = (entry: number, offset: number) => mem32s[(entry >>> 12) * 1024 + offset] ?? 0;
+  const pde = inPage(cr[3] ?? 0, address >>> 22);
+  if (pde & LARGE_PAGE) return inPage(pde & ~0x3fffff, (address & 0x3fffff) >>> 2) >>> 0;
+  return inPage(inPage(pde, (address >>> 12) & 1023), (address & 0xfff) >>> 2) >>> 0;
+}
+
+function backtrace(cpu: Insides["cpu"]): number[] {
+  const calls = [(cpu.instruction_pointer[0] ?? 0) >>> 0];
+  let frame = (cpu.reg32[EBP] ?? 0) >>> 0;
+  for (; frame >= KERNEL_BASE && calls.length < 24; frame = peek(cpu, frame))
+    calls.push(peek(cpu, frame + 4));
+  return calls;
 }
 
 /* An empty disk with the header that mkswap writes. */
@@ -51,6 +81,7 @@ export async function createEmulator(boot: Boot, wiring: Wiring): Promise<Emulat
     wasm_fn: async (imports) => (await WebAssembly.instantiate(boot.emulator, imports)).exports,
     memory_size: boot.memoryMib * MIB,
     multiboot: { buffer: boot.kernel.buffer },
+    ...(boot.policy ? { initrd: { buffer: boot.policy.buffer } } : {}),
     cmdline: boot.commandLine,
     hda: { buffer: boot.programs.buffer },
     ...(boot.swapMib ? { hdb: { buffer: swapDisk(boot.swapMib) } } : {}),
@@ -73,5 +104,11 @@ export async function createEmulator(boot: Boot, wiring: Wiring): Promise<Emulat
   cpu.devices.rtc.timer = () => Infinity;
   cpu.io.register_write(DEBUG_PORT, wiring, (byte) => wiring.debugOut(byte));
   cpu.io.register_read(DEBUG_PORT, wiring, wiring.debugIn, wiring.debugIn, wiring.debugIn);
-  return { run: () => cpu.main_loop(), type: (bytes) => pc.serial_send_bytes(0, bytes) };
+  return {
+    run: () => cpu.main_loop(),
+    type: (bytes) => pc.serial_send_bytes(0, bytes),
+    faultInKernel: () => (cpu.cpl[0] ? undefined : cpu.cr[2]),
+    backtrace: () => backtrace(cpu),
+    xmm7: () => (cpu.reg_xmm32s[4 * 7] ?? 0) >>> 0,
+  };
 }

@@ -2,7 +2,8 @@
 import { without } from "../link";
 import { programDisk } from "./archive";
 import type { Boot, News, Order } from "./messages";
-import { type Files, payload, unpack } from "./payload";
+import { type Files, type Packed, payload, unpack } from "./payload";
+import { findPolicy, type OwnPolicies, ownPolicies } from "./policies";
 import type { KernelRecord, Report, State } from "./records";
 
 const LONGEST_COMMAND_LINE = 16000;
@@ -14,12 +15,19 @@ export type Settings = Record<string, string>;
 export interface Plan {
   settings: Settings;
   files: Files;
+  /** The archive to which they are added, if not that of the bundled programs. */
+  disk?: Packed;
+  /** What the kernel is to link, if not the user's present policies. */
+  own?: OwnPolicies;
 }
 
 export interface Outcome {
   status: number;
   /** Why the kernel did not finish its run, if it did not. */
   problem: string;
+  /** The line of the user's policy at which that happened. */
+  policyLine: number | undefined;
+  /** Only the report is kept of a watched machine, which may run for ever. */
   records: KernelRecord[];
   report: Report | undefined;
   trace: Float64Array;
@@ -42,7 +50,7 @@ let compiled: Promise<WebAssembly.Module> | undefined;
 let workerAddress: Promise<string> | undefined;
 
 /* The sizes are the launcher's, so that the same options give the same counts. */
-async function prepare({ settings, files }: Plan, watched: boolean): Promise<Boot> {
+async function prepare({ settings, files, disk, own }: Plan, watched: boolean): Promise<Boot> {
   const words = Object.entries(without(settings, "memory", "swap")).map((pair) => pair.join("="));
   const commandLine = ["faultline", ...words.map(quoted)].join(" ");
   if (new TextEncoder().encode(commandLine).length > LONGEST_COMMAND_LINE)
@@ -57,8 +65,16 @@ async function prepare({ settings, files }: Plan, watched: boolean): Promise<Boo
     swapMib: mebibytes(settings, "swap", 0, 1024, 256),
     emulator: await compiled,
     kernel: await unpack(payload.kernel),
-    programs: programDisk(await unpack(payload.programs), files),
+    programs: programDisk(await unpack(disk ?? payload.programs), files),
+    policy: own?.object,
   };
+}
+
+/** A crash is put down to the user's policy if it was in that code, or under that policy. */
+function blame(problem: string, line: number | undefined, { policy }: Settings): string {
+  if (line) return `Your policy, at line ${line}: ${problem.replace("kernel panic: ", "")}.`;
+  return findPolicy(policy)?.isOwn ? `Under your policy, ${problem}. A policy is part of the ` +
+    "kernel, so a stray pointer, a damaged list or endless recursion can stop it." : problem;
 }
 
 export class Machine {
@@ -70,7 +86,8 @@ export class Machine {
 
   /** A watched machine keeps to real time, and tells its state as it runs. */
   constructor(plan: Plan, signal: AbortSignal, listen: (news: News) => void, watched = false) {
-    this.outcome = this.run(plan, signal, listen, watched);
+    const own = plan.own ?? ownPolicies();
+    this.outcome = this.run({ ...plan, ...(own && { own }) }, signal, listen, watched);
   }
 
   send(order: Order): void {
@@ -103,17 +120,20 @@ export class Machine {
         worker.onmessage = worker.onerror = null;
         worker.terminate();
       };
-      const end = (status: number, problem: string) => {
+      const end = (status: number, said: string, inPolicy: number[] = []) => {
         stop();
         const report = records.findLast(([tag]) => tag === "report")?.[1] as Report | undefined;
-        resolve({ status, problem, records, report, trace });
+        const policyLine = inPolicy.map((offset) => plan.own?.lineAt(offset)).find(Boolean);
+        const problem = said && status === CRASHED ? blame(said, policyLine, plan.settings) : said;
+        resolve({ status, problem, policyLine, records, report, trace });
       };
       signal.addEventListener("abort", stop);
       worker.onerror = (event) => end(CRASHED, `the emulator stopped: ${event.message}`);
       worker.onmessage = ({ data: news }: MessageEvent<News>) => {
-        if (news.kind === "records") for (const record of news.records) records.push(record);
+        for (const record of news.kind === "records" ? news.records : [])
+          if (!watched || record[0] === "report") records.push(record);
         if (news.kind === "trace") trace = news.events;
-        if (news.kind === "end") end(news.status, news.problem);
+        if (news.kind === "end") end(news.status, news.problem, news.inPolicy);
         else listen(news);
         if (news.kind === "state" && news.answer !== undefined)
           this.onAnswer?.(news.answer, news.state);

@@ -6,6 +6,8 @@ export interface Boot {
   emulator: WebAssembly.Module;
   kernel: Bytes;
   programs: Bytes;
+  /** A policy's object file, for the kernel to link. */
+  policy: Bytes | undefined;
   commandLine: string;
   memoryMib: number;
   swapMib: number;
@@ -38,4 +40,6 @@ export type News =
     /** In the first state after an order: why it was refused, or "". */
     answer: string | undefined; }
   | { kind: "trace"; events: Float64Array }
-  | { kind: "end"; status: number; problem: string };
+  | { kind: "end"; status: number; problem: string;
+    /** If the kernel died in a linked policy's code: the offsets of the calls, innermost first. */
+    inPolicy: number[]; };

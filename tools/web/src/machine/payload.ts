@@ -12,7 +12,7 @@ export type Bytes = Uint8Array<ArrayBuffer>;
 export type Files = Map<string, Bytes>;
 
 /** gzip, in base 64. */
-type Packed = string;
+export type Packed = string;
 
 export const payload = JSON.parse(part("payload").textContent) as {
   worker: Packed;
@@ -20,6 +20,8 @@ export const payload = JSON.parse(part("payload").textContent) as {
   kernel: Packed;
   programs: Packed;
   reader: Packed;
+  /** Missing if the host that built the page could not fetch it. */
+  compiler?: Packed;
   policies: Policy[];
   notices: string;
 };
@@ -32,10 +34,16 @@ export const own = JSON.parse(part("own").textContent) as {
 
 const unpacked = new Map<Packed, Promise<Bytes>>();
 
+export function fromBase64(digits: string): Bytes {
+  const text = atob(digits);
+  const bytes = new Uint8Array(text.length);
+  for (let at = 0; at < text.length; at++) bytes[at] = text.charCodeAt(at);
+  return bytes;
+}
+
 async function inflate(packed: Packed): Promise<Bytes> {
-  const text = atob(packed);
-  const gzip = new Uint8Array(text.length).map((_, at) => text.charCodeAt(at));
-  const stream = new Blob([gzip]).stream().pipeThrough(new DecompressionStream("gzip"));
+  const stream = new Blob([fromBase64(packed)]).stream()
+    .pipeThrough(new DecompressionStream("gzip"));
   return new Uint8Array(await new Response(stream).arrayBuffer());
 }
 

@@ -6,6 +6,8 @@ export interface OwnPolicies {
   source: string;
   object: Bytes;
   policies: Policy[];
+  /** The source line of the code at that offset. */
+  lineAt(offset: number): number | undefined;
 }
 
 let own: OwnPolicies | undefined;
@@ -16,15 +18,17 @@ export function setOwnPolicies(compiled: OwnPolicies | undefined): void {
   own = compiled;
 }
 
+/** By name or alias, in either case, as in the kernel. */
+const answersTo = ({ name, alias }: Policy, wanted: string) =>
+  [name, alias].some((each) => each?.toLowerCase() === wanted.toLowerCase());
+
 /** One of the user's stands in for the kernel's of the same name. */
 export function policies(): (Policy & { isOwn?: boolean })[] {
   const users = own?.policies.map((policy) => ({ ...policy, isOwn: true })) ?? [];
-  const isHidden = ({ name }: Policy) => users.some((policy) => policy.name === name);
+  const isHidden = (policy: Policy) => users.some(({ name }) => answersTo(policy, name));
   return [...payload.policies.filter((policy) => !isHidden(policy)), ...users];
 }
 
-/** By name or alias, in either case, as the kernel finds it. */
 export function findPolicy(name: string | undefined) {
-  return policies().findLast((policy) => [policy.name, policy.alias]
-    .some((its) => name !== undefined && its?.toLowerCase() === name.toLowerCase()));
+  return name === undefined ? undefined : policies().find((policy) => answersTo(policy, name));
 }

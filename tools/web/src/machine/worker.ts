@@ -5,6 +5,7 @@ import type { Boot, News, Order } from "./messages";
 import { type KernelRecord, RecordReader } from "./records";
 import { Trace } from "./trace";
 import { Viewer } from "./viewer";
+import { Watchdog } from "./watchdog";
 
 /** Orders, and the code that v86 has compiled, arrive only between turns. */
 const LONGEST_TURN = 4;
@@ -17,6 +18,8 @@ const trace = new Trace();
 const wakeUp = new MessageChannel();
 
 let emulator: Emulator | undefined;
+let watchdog: Watchdog | undefined;
+let libraryCall = 0;
 let timer: number | undefined;
 let turnIsComing = false;
 let output: number[] = [];
@@ -35,18 +38,30 @@ function flush(): void {
   records = [];
 }
 
-function end(status: number, problem: string): void {
+function end(status: number, problem: string, backtrace: number[] = []): void {
   ended = true;
   flush();
   if (trace.length) tell({ kind: "trace", events: trace.events() });
-  tell({ kind: "end", status, problem });
+  tell({ kind: "end", status, problem, inPolicy: watchdog?.inPolicy(backtrace) ?? [] });
+}
+
+/** A program from the page's compiler notes each call to its library (compiler/executable.ts). */
+function noteLibraryCall(): void {
+  const call = emulator?.xmm7() ?? 0;
+  if (call !== libraryCall) records.push(["library-call", (libraryCall = call)]);
+}
+
+function panicked({ reason, backtrace }: { reason: string; backtrace: number[] }): void {
+  end(CRASHED, `kernel panic: ${reason}`, backtrace);
 }
 
 function take(record: KernelRecord): void {
   const [tag, value] = record;
+  if (tag === "at" || tag === "killed") noteLibraryCall();
+  if (tag === "linked" && watchdog) watchdog.code = (value as { code: number }).code;
   if (tag === "refused") refusal = value as string;
   else if (tag === "exit") end(value as number, refusal);
-  else if (tag === "panic") end(CRASHED, `kernel panic: ${(value as { reason: string }).reason}`);
+  else if (tag === "panic") panicked(value as { reason: string; backtrace: number[] });
   else if (!trace.take(record) && !viewer.take(record)) records.push(record);
 }
 
@@ -71,13 +86,17 @@ function turn(): void {
       break;
     }
     if (!viewer.asking) clock.start();
-    clock.leap(Math.min(emulator.run(), LONGEST_LEAP));
+    const idle = emulator.run();
+    clock.leap(Math.min(idle, LONGEST_LEAP));
+    if (watchdog?.isStuck(emulator, idle > 0 || viewer.asking))
+      end(CRASHED, "it never returned, so the machine was stopped", emulator.backtrace());
   }
   flush();
 }
 
 async function boot(order: Boot): Promise<void> {
   const reader = new RecordReader(take, (code) => trace.reference(code));
+  watchdog = order.policy && new Watchdog(order.policy.length);
   emulator = await createEmulator(order, {
     serialOut: (byte) => output.push(byte),
     debugOut: (byte) => reader.take(byte),
