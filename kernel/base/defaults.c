@@ -88,7 +88,7 @@ static void default_mechanisms(struct options *options)
     const struct policy *policy = options_policy(options);
     uint32_t frames = options->frames;
 
-    /* Where every reference is watched, the aim is the textbook's count and nothing may blur it. */
+    /* When every reference is watched, counts should be the textbook's: no buffer or prepaging. */
     bool textbook = options->refs || options->trace || policy->reference;
     DEFAULT(buffer, textbook || frames < 16 ? 0 : clamp(frames / 16, min(frames / 4, 32), 256));
     DEFAULT(prepage, textbook ? 0 : min(options->buffer / 2, 63));

@@ -49,8 +49,8 @@ struct options {
 #include "kernel/base/options.def"
 #undef OPTION
     const char *commands;             /* the text of run= */
-    uint32_t string_processes;        /* with refs=on, as the string has them; 0 is one */
-    bool stated_ticks;                /* and whether it has a | */
+    uint32_t string_processes;        /* with refs=on, how many the string names; 0 means 1 */
+    bool stated_ticks;                /* and whether the string marks ticks with | */
     uint32_t start_time;              /* and the latest time in its --state, or 0 */
     bool given[OPTION_COUNT];         /* by the user */
     bool without_units[OPTION_COUNT]; /* a time that was a plain number */

@@ -11,7 +11,7 @@
 enum { STARVED_BELOW = 10 };   /* one part in this many of a fair share of the CPU */
 enum { ORPHANS_SECONDS = 10 }; /* how long children may outlive the last job */
 
-/* Process 0 looks at the timer itself, which is no longer pending. */
+/* Process 0 then sees for itself that the timer is no longer pending. */
 static void wake_process_0(struct timer *timer)
 {
     (void)timer;
@@ -150,18 +150,18 @@ static void wait_for_jobs(struct run *run)
 
 static void wait_for_orphans(struct run *run)
 {
-    static struct timer patience = {.expire = wake_process_0};
-    timer_start(&patience, time_now() + ORPHANS_SECONDS * SECOND);
-    while (task_count && patience.pending && !limit_has_passed()) {
+    static struct timer grace_period = {.expire = wake_process_0};
+    timer_start(&grace_period, time_now() + ORPHANS_SECONDS * SECOND);
+    while (task_count && grace_period.pending && !limit_has_passed()) {
         if (!orders_carry_out())
             sleep_on(&kernel_process.child_ended, WAIT_CHILD);
         reap_ended(run);
     }
     run->out_of_time |= task_count && limit_has_passed();
-    if (task_count && !patience.pending)
+    if (task_count && !grace_period.pending)
         console_line("processes killed, %u s after the last program of run= ended: %u",
                      ORPHANS_SECONDS, task_count);
-    timer_cancel(&patience);
+    timer_cancel(&grace_period);
 }
 
 static void kill_the_rest(struct run *run)
