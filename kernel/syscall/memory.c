@@ -315,6 +315,8 @@ static int advise(struct space *space, vaddr start, vaddr end, uint32_t advice)
 int sys_madvise(vaddr start, uint32_t length, uint32_t advice)
 {
     int result = wraps_round(start, length) ? -EINVAL : check_range(start, length);
+    if (length == 0) /* legal at any address, but mm/space/ takes only those of user space */
+        start = 0;
     vaddr end = page_up(start + length);
     if (result == 0)
         result = advise(current->space, start, end, advice);

@@ -59,6 +59,14 @@ static void offset_overflows(void)
     FAILS_WITH(ENOMEM, syscall(SYS_mmap2, 0, 0 - PAGE, BOTH, MAP_SHARED, file, 0));
 }
 
+static void empty_ranges(void)
+{
+    for (uintptr_t at = 0xc0001000; at >= 0xc0000000; at += 0x10000000) {
+        CHECK(madvise((void *)at, 0, MADV_DONTNEED) == 0 && msync((void *)at, 0, MS_SYNC) == 0);
+        CHECK(mprotect((void *)at, 0, PROT_NONE) == 0 && munlock((void *)at, 0) == 0);
+    }
+}
+
 static void lock_on_fault(void)
 {
     char *memory = fill(fresh(16), 2, 1);
@@ -257,7 +265,7 @@ static void unheeded_refusals(void)
     madvise(fresh(1), PAGE, MADV_DONTFORK);
 }
 
-MAIN(CASE(replace_itself), CASE(windows), CASE(offset_overflows), CASE(lock_on_fault),
-     CASE(largest_resident_set), CASE(cold_pages), CASE(stopped_process), CASE(error_codes),
-     CASE(x87_codes), CASE(long_maps), CASE(second_names), CASE(room_after_truncation),
-     CASE(worker), CASE(unheeded_refusals))
+MAIN(CASE(replace_itself), CASE(windows), CASE(offset_overflows), CASE(empty_ranges),
+     CASE(lock_on_fault), CASE(largest_resident_set), CASE(cold_pages), CASE(stopped_process),
+     CASE(error_codes), CASE(x87_codes), CASE(long_maps), CASE(second_names),
+     CASE(room_after_truncation), CASE(worker), CASE(unheeded_refusals))
