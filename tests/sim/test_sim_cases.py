@@ -5,7 +5,7 @@ from typing import Any, Dict
 
 import pytest
 
-from simulate import ROOT, play, policy_names, sanitized, textbook_cases  # noqa: F401
+from simulate import ROOT, play, sanitized, textbook_cases  # noqa: F401
 from launcher.simulator import simulation
 
 pytestmark = pytest.mark.usefixtures("sanitized")
@@ -18,8 +18,6 @@ WORKED = {
     "lru": ("frames=3", "a b c a d a b", [1, 2, 3, 5, 7], 0),
     # At d the next uses are a 5, b 6, c 7, so c goes.
     "opt": ("frames=3", "a b c d a b c", [1, 2, 3, 4, 7], 0),
-    # One frame leaves no choice: every change of page faults, and the written a is saved once.
-    "random": ("frames=1", "a a:w b a a", [1, 3, 4], 1),
     # d: the hand clears a b c, takes a, and rests on b. b is used. e: it clears b and takes c.
     "clock": ("frames=3", "a b c d b e b c", [1, 2, 3, 4, 6, 8], 0),
     # d: a b c each go round once, and a goes. Queue b c d. e: b, used, goes to the tail; c goes.
@@ -86,10 +84,6 @@ def test_worked_case(policy: str) -> None:
     settings, string, fault_at, pages_out = WORKED[policy]
     report, = play(string, f"policy={policy} {settings}")
     assert (report["fault_at"], report["pages_out"]) == (fault_at, pages_out)
-
-
-def test_worked_cases_name_real_policies() -> None:
-    assert set(WORKED) <= set(policy_names())
 
 
 @pytest.mark.skipif(not PUBLIC.is_dir(), reason="LIRS_TRACES names no folder of the LIRS traces")

@@ -125,7 +125,7 @@ def test_a_table_of_frames(settings, table, string, pages):
     ("page frame\n1 0\n2 0", "frame 0 has two pages"), ("page\n1\n01", "in two frames"),
     ("page\n>1\n>2", "second hand"), ("page register\n1 128", "decimal numbers count"),
     ("page count\n1 01000000", "looks binary"), ("page\n1\n2\n3\n4\n5", "more frames"),
-    ("page used\n1 51", "now=50 is before")])
+    ("page R\n1 1\n#N/A 0", "line 3"), ("page used\n1 51", "now=50 is before")])
 def test_a_wrong_table_is_refused(table, told):
     with pytest.raises(Failure, match=told):
         simulated("a", "frames=4 now=50", "--state", table)

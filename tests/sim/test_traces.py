@@ -178,7 +178,9 @@ def test_lines_are_counted_across_blocks(shift: int) -> None:
 
 
 def test_many_pages_stay_apart() -> None:
-    pages = [f"{prefix}{number}" for number in range(9000) for prefix in ("", "p")] * 2
+    """Low numbers index an array; high ones and names go through a hash table."""
+    pages = [page for number in range(9000)
+             for page in (str(number), f"p{number}", str((number + 1) << 40))] * 2
     assert names(" ".join(pages).encode()).split() == pages
 
 

@@ -53,6 +53,17 @@ bool field_binary(struct field field, bool sure, uint64_t *value)
     return sure && field_bits(field, value);
 }
 
+struct field line_spreadsheet_error(const char *line)
+{
+    struct field cell = {skip_separators(line), 0};
+    if (*cell.text == '#')
+        for (cell.length = 1; class_of(cell.text[cell.length]) == IN_FIELD;)
+            cell.length++;
+    if (!field_among(cell, "#n/a|#div/0!|#value!|#ref!|#name?|#num!"))
+        cell.length = 0;
+    return cell;
+}
+
 bool line_is_end_mark(const char *line)
 {
     size_t marks = 0;

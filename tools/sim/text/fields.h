@@ -162,6 +162,9 @@ static inline bool line_is_remark(const char *line)
            (at[0] == '*' && class_of(*skip_separators(at + 1)) == LINE_END);
 }
 
+/* A first cell such as #N/A, which stands for a lost value and is no comment; or an empty field. */
+struct field line_spreadsheet_error(const char *line);
+
 /* `-1`, or a row such as `-1 -1` or `-1 R`, with which a course's file ends. */
 bool line_is_end_mark(const char *line);
 

@@ -99,7 +99,7 @@ static bool cut_row(const char *line, struct row *cells)
 
 static bool is_blank(const char *line)
 {
-    return line_is_remark(line) || line_is_rule(line);
+    return (line_is_remark(line) && !line_spreadsheet_error(line).length) || line_is_rule(line);
 }
 
 static bool read_header(struct table *table, const char *line, const char *end)
@@ -117,7 +117,8 @@ static bool read_header(struct table *table, const char *line, const char *end)
         return true;
     return refuse_line(table,
                        "'%s' does not name the %u columns of the next row; one must be page, and "
-                       "the others are frame, loaded, used, R or U, M or D, register or count",
+                       "the others are frame, loaded, used, R or U, M or D, register or count. Put "
+                       "# before a title",
                        line_excerpt(line).text, (unsigned)cells.count);
 }
 
@@ -270,17 +271,19 @@ static uint32_t list_moments(struct table *table, struct moment *moments)
 }
 
 /* fifo and lru keep an order, and never compare times, so ties= cannot reach them. */
-static void note_equal_times(const struct table *table, const struct moment *moments, uint32_t count)
+static void note_equal_times(const struct table *table, const struct moment *moments,
+                             uint32_t count)
 {
     for (uint32_t i = 1; i < count; i++) {
         const struct table_row *a = moments[i - 1].row, *b = moments[i].row;
         bool loads = table->has[LOADED] && a->of[LOADED] == b->of[LOADED];
         bool uses = table->has[LAST_USE] && a->of[LAST_USE] == b->of[LAST_USE];
         if (moments[i - 1].time == moments[i].time && (loads || uses) &&
- (table->has[LOADED] || moments[i].time == b->of[LAST_USE])) {
+            (table->has[LOADED] || moments[i].time == b->of[LAST_USE])) {
             reader_note(table->reader, 0,
                         "--state: '%s' and '%s' have the same time; to fifo and lru the first is "
-                        "older, whatever ties= says", field_excerpt(a->page).text, field_excerpt(b->page).text);
+                        "older, whatever ties= says",
+                        field_excerpt(a->page).text, field_excerpt(b->page).text);
             return;
         }
     }

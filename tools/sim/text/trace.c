@@ -59,15 +59,11 @@ static bool read_record(struct reader *reader, const char **at)
     return reader_emit(reader, mention);
 }
 
-/* A cell that a spreadsheet could not compute starts with # too, but stands for a lost page. */
 static bool skip_remark(struct reader *reader, const char *line)
 {
     const char *start = skip_separators(line);
-    struct field cell = {start, 0};
-    if (*start == '#')
-        for (cell.length = 1; class_of(start[cell.length]) == IN_FIELD;)
-            cell.length++;
-    if (field_among(cell, "#n/a|#div/0!|#value!|#ref!|#name?|#num!"))
+    struct field cell = line_spreadsheet_error(line);
+    if (cell.length)
         return reader_refuse(reader, reader->line, "'%s' is a spreadsheet's error, not a page",
                              field_excerpt(cell).text);
     if (*start == '*' && !reader->any_star) {
