@@ -166,6 +166,7 @@ static void count_fault(const struct fault *fault)
     if (fault->ahead || fault->kind == FAULT_NONE)
         return;
     count(current, faults, 1);
+    count(current, compressed_faults, fault->kind == FAULT_SWAP && fault->was_compressed);
     if (fault->kind == FAULT_ZERO)
         count(current, zero_faults, 1);
     else if (fault->kind == FAULT_FILE)

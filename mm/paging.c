@@ -10,6 +10,7 @@
 #include "mm/core/swap.h"
 #include "mm/io/buffer.h"
 #include "mm/io/cleaner.h"
+#include "mm/io/compressor.h"
 #include "mm/load/load.h"
 #include "mm/load/working_set.h"
 #include "mm/resident/progress.h"
@@ -78,6 +79,10 @@ bool paging_reconfigure(const struct options *wanted, struct message *why)
                       options_policy(wanted)->name);
     if (!start_tlb(wanted, why))
         return false;
+    if (wanted->frames < options.frames &&
+        frames_in[FRAME_COMPRESSED] > wanted->frames / 2 + swap_slots_free())
+        return refuse(why, "compressed pages fill %u frames, and swap has no room for them",
+                      frames_in[FRAME_COMPRESSED]);
     progress_release_pages();
     sets_adjust(wanted);
     /* The kernel's share must cover the new policy's memory both before and after the change. */
@@ -93,6 +98,7 @@ bool paging_reconfigure(const struct options *wanted, struct message *why)
     observe_set(wants_every_reference());
     if (!options.buffer)
         buffer_drain();
+    compressor_make_room();
     buffer_frames_changed();
     reclaim_excess(current->space); /* there may be fewer frames than before */
     return true;

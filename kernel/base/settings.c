@@ -13,6 +13,8 @@ static bool governs_paging(enum option_id id)
     case OPTION_load:
     case OPTION_disk:
         return true;
+    case OPTION_compress:
+        return options.compress;
     case OPTION_quota:
         return options.quota;
     default:

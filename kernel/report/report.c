@@ -39,6 +39,10 @@ static void print_system(const struct run *run)
                  PLURAL(all->page_table_pages));
     if (all->tlb_misses)
         console_line("TLB        %llu miss%s", all->tlb_misses, all->tlb_misses == 1 ? "" : "es");
+    if (all->pages_compressed)
+        console_line(
+            "compressed %llu page%s, in at most %llu frame%s; %llu of the swap faults read no disk",
+            PLURAL(all->pages_compressed), PLURAL(all->compressed_frames), all->compressed_faults);
     if (all->prepaged)
         console_line("prepaged   %llu page%s: %llu used, %llu wasted", PLURAL(all->prepaged),
                      all->prepaged_used, all->prepaged_wasted);

@@ -16,9 +16,9 @@ enum { SAMPLES_AS_TIME_TRIPLES = 500 };
 static void send_sample(nanoseconds now)
 {
     int32_t unspent = frames_unspent;
-    host_printf("sample [%llu,%llu,%u,%u,%u,[", now / MICROSECOND, cpu_use.user / MICROSECOND,
+    host_printf("sample [%llu,%llu,%u,%u,%u,%u,[", now / MICROSECOND, cpu_use.user / MICROSECOND,
                 unspent > 0 ? (unsigned)unspent : 0, frames_in[FRAME_CLEAN],
-                frames_in[FRAME_MODIFIED] + frames_in[FRAME_WRITING]);
+                frames_in[FRAME_MODIFIED] + frames_in[FRAME_WRITING], frames_in[FRAME_COMPRESSED]);
     const char *separator = "";
     for_each_space (space) {
         host_printf("%s[%d,%u,%u,%llu]", separator, space->task->pid, space->resident,

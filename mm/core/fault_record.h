@@ -34,6 +34,7 @@ struct fault {
     page_id id;
     enum fault_kind kind;
     struct frame *frame; /* that holds the page, once there is one */
+    bool was_compressed; /* a swap fault that needed no disk */
     bool map_read_only;  /* even if it may be written, so that the first write traps too */
 
     /* For a page of a file, or of shared memory. */

@@ -12,8 +12,8 @@ uint32_t frames_in[FRAME_STATES];
 struct link frame_lists[FRAME_STATES];
 
 const char *const frame_state_names[FRAME_STATES] = {
-    "reserved", "empty",  "kernel",   "loading", "resident",
-    "held",     "locked", "modified", "writing", "clean",
+    "reserved", "empty",    "kernel",  "loading", "resident",   "held",
+    "locked",   "modified", "writing", "clean",   "compressed",
 };
 
 #define TO(state) (1U << FRAME_##state)
@@ -21,15 +21,16 @@ const char *const frame_state_names[FRAME_STATES] = {
 
 static const uint16_t legal_steps[FRAME_STATES] = {
     [FRAME_RESERVED] = TO(EMPTY),
-    [FRAME_EMPTY] = TO(KERNEL) | TO(LOADING),
+    [FRAME_EMPTY] = TO(KERNEL) | TO(LOADING) | TO(COMPRESSED),
     [FRAME_KERNEL] = TO(EMPTY),
     [FRAME_LOADING] = TO(RESIDENT) | TO(LOCKED) | TO(CLEAN) | TO(EMPTY),
     [FRAME_RESIDENT] = TO(RESIDENT) | TO(HELD) | TO(LOCKED) | TO_BUFFER,
     [FRAME_HELD] = TO(RESIDENT) | TO(HELD) | TO(LOCKED) | TO_BUFFER,
     [FRAME_LOCKED] = TO(RESIDENT) | TO(HELD) | TO(LOCKED) | TO_BUFFER,
-    [FRAME_MODIFIED] = TO(RESIDENT) | TO(WRITING) | TO(EMPTY),
+    [FRAME_MODIFIED] = TO(RESIDENT) | TO(WRITING) | TO(CLEAN) | TO(EMPTY),
     [FRAME_WRITING] = TO(RESIDENT) | TO_BUFFER,
     [FRAME_CLEAN] = TO(RESIDENT) | TO(EMPTY),
+    [FRAME_COMPRESSED] = TO(EMPTY),
 };
 
 int32_t frames_unspent;
@@ -40,7 +41,7 @@ extern char kernel_start[], kernel_end[]; /* from linker.ld */
 
 static bool has_list(enum frame_state state)
 {
-    return state == FRAME_EMPTY || state == FRAME_MODIFIED || state == FRAME_CLEAN;
+    return state == FRAME_EMPTY || state == FRAME_MODIFIED || state >= FRAME_CLEAN;
 }
 
 static bool is_in_budget(enum frame_state state)

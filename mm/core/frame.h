@@ -20,13 +20,14 @@ enum frame_state {
     FRAME_RESERVED, /* the kernel's image, this table, or not RAM at all */
     FRAME_EMPTY,
     FRAME_KERNEL,
-    FRAME_LOADING,  /* being zeroed, copied or read for a fault */
-    FRAME_RESIDENT, /* in a pool: only these can be victims */
-    FRAME_HELD,     /* pinned until one instruction finishes (progress.h) */
-    FRAME_LOCKED,   /* pinned by mlock, and outside the budget */
-    FRAME_MODIFIED, /* on the modified list */
-    FRAME_WRITING,  /* evicted, and on its way to swap */
-    FRAME_CLEAN,    /* on the free list, its contents intact */
+    FRAME_LOADING,    /* being zeroed, copied or read for a fault */
+    FRAME_RESIDENT,   /* in a pool: only these can be victims */
+    FRAME_HELD,       /* pinned until one instruction finishes (progress.h) */
+    FRAME_LOCKED,     /* pinned by mlock, and outside the budget */
+    FRAME_MODIFIED,   /* on the modified list */
+    FRAME_WRITING,    /* evicted, and on its way to swap */
+    FRAME_CLEAN,      /* on the free list, its contents intact */
+    FRAME_COMPRESSED, /* holds pieces of compressed pages (compress=) */
     FRAME_STATES
 };
 
@@ -57,7 +58,7 @@ struct frame {
 extern struct frame *frame_table;
 extern uint32_t frame_table_size;
 extern uint32_t frames_in[FRAME_STATES];
-extern struct link frame_lists[FRAME_STATES]; /* for EMPTY, MODIFIED and CLEAN; oldest first */
+extern struct link frame_lists[FRAME_STATES]; /* for states that have one; oldest first */
 extern const char *const frame_state_names[FRAME_STATES];
 
 #define for_each_frame(name) \

@@ -1,6 +1,8 @@
 #include "mm/core/swap.h"
 
+#include "kernel/base/counters.h"
 #include "kernel/base/panic.h"
+#include "mm/core/compressed_swap.h"
 #include "mm/core/heap.h"
 #include "mm/core/swap_disk.h"
 
@@ -56,12 +58,20 @@ uint32_t swap_find_free(uint32_t wanted, uint32_t *first)
 
 void swap_share(uint32_t slot)
 {
+    if (swap_is_compressed(slot)) {
+        compressed_share(slot);
+        return;
+    }
     assert(slot < swap_slots && users[slot] < RETIRED - 1);
     swap_slots_used += users[slot]++ == 0;
 }
 
 void swap_release(uint32_t slot)
 {
+    if (swap_is_compressed(slot)) {
+        compressed_release(slot);
+        return;
+    }
     assert(slot < swap_slots && users[slot] > 0);
     if (users[slot] != RETIRED)
         swap_slots_used -= --users[slot] == 0;
@@ -69,17 +79,20 @@ void swap_release(uint32_t slot)
 
 uint32_t swap_users(uint32_t slot)
 {
+    if (swap_is_compressed(slot))
+        return compressed_users(slot);
     return slot < swap_slots && users[slot] != RETIRED ? users[slot] : 0;
 }
 
 uint32_t swap_place(uint32_t slot)
 {
-    return slot;
+    return swap_is_compressed(slot) ? compressed_place(slot) : slot;
 }
 
 enum read_result swap_read(const struct page_read *pages, uint32_t count)
 {
-    return swap_disk_read(pages, count);
+    return system_counters.pages_compressed ? compressed_read(pages, count)
+                                            : swap_disk_read(pages, count);
 }
 
 bool swap_peek(uint32_t slot, void *page)

@@ -5,7 +5,8 @@
  * A slot counts its users: the page-table entries that name it, and the frame that holds the same
  * page. A clean page keeps its slot, so evicting it again costs no write.
  *
- * Nothing above this interface knows what kind of disk the slots are on.
+ * Nothing above this interface knows what kind of disk the slots are on. Under `compress=` some are
+ * on no disk at all: compressed_swap.h has the few calls that this adds.
  */
 #pragma once
 
@@ -28,7 +29,7 @@ uint32_t swap_users(uint32_t slot);
 /* The most adjacent slots that one command can read or write. It is never over RUN_MAX. */
 uint32_t swap_longest_run(void);
 
-/* Where a slot lies on the disk, in pages. Only the distance between two places has a meaning. */
+/* Where a slot lies on the disk, in pages. Only distances have a meaning. 0: it needs no disk. */
 uint32_t swap_place(uint32_t slot);
 
 /* Reads slots whose places lie within the longest run, with one command. Sleeps. */

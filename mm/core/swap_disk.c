@@ -9,7 +9,7 @@
 #include "mm/core/heap.h"
 
 enum {
-    MOST_SLOTS = 1 << 20,      /* all that a page-table entry can name */
+    MOST_SLOTS = 15 << 16,     /* an entry can name 2^20, and some are kept for compressed pages */
     MOST_SLOTS_PER_FRAME = 32, /* so that a small machine's memory is not spent on the counts */
     FAILURES_ALLOWED = 24,     /* in a row */
 };

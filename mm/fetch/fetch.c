@@ -23,6 +23,7 @@ struct frame *fetch_take_frame(uint32_t home)
 static enum outcome read_into(struct frame *frame, uint32_t home, struct fault *fault)
 {
     struct page_read page = {home, frame_contents(frame)};
+    fault->was_compressed = !home_place(home);
     enum read_result result = home_read(fault->object, &page, 1);
     bool moved = frame->home && fetch_home(fault) != home; /* its file was cut short meanwhile */
     if (result == READ_OK && !moved) {

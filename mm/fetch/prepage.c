@@ -101,7 +101,7 @@ struct search {
 static void consider(struct search *search, int distance, unsigned guess)
 {
     uint32_t home = home_near(search->fault, distance);
-    if (!home || home_is_file(home) != home_is_file(search->home))
+    if (!home || !home_place(home))
         return;
     int on_disk = (int)(home_place(home) - search->place);
     int lowest = on_disk < search->lowest ? on_disk : search->lowest;
@@ -138,7 +138,7 @@ static void choose(const struct fault *fault, uint32_t home, struct plan *plan)
     uint32_t span = home_longest_run(home);
     enum advice advice = fault->region ? fault->region->advice : ADVICE_NONE;
     plan->count = 0;
-    if (advice == ADVICE_RANDOM && !fault->ahead)
+    if (!home_place(home) || (advice == ADVICE_RANDOM && !fault->ahead))
         return;
     struct search search = {.fault = fault,
                             .home = home,

@@ -53,6 +53,7 @@ void buffer_put(struct frame *frame)
         frame_set_state(frame, FRAME_WRITING); /* and it is put again when the write is done */
     } else if (is_in_use(frame) && frame->owes_write) {
         home_forget(frame); /* the copy in swap is out of date */
+        frame->page.mark = 0;
         frame_set_state(frame, FRAME_MODIFIED);
     } else if (is_wanted(frame) && (options.buffer || frame->prepaged)) {
         frame_set_state(frame, FRAME_CLEAN);

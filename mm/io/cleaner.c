@@ -2,8 +2,10 @@
 
 #include "kernel/base/settings.h"
 #include "kernel/lib/sort.h"
+#include "mm/core/compressed_swap.h"
 #include "mm/core/reverse_map.h"
 #include "mm/io/buffer.h"
+#include "mm/io/compressor.h"
 
 /* Two writes in the queue keep the disk busy. More would only delay the next fault's read. */
 enum { WRITES_AT_ONCE = 2 };
@@ -37,7 +39,7 @@ static bool cluster_open(uint32_t pages)
     return cluster != NULL;
 }
 
-static void cluster_submit(void)
+void cleaner_submit_queued(void)
 {
     if (!cluster)
         return;
@@ -62,7 +64,7 @@ static void cluster_add(struct frame *frame)
         frame->mapping.space->task->counters.pages_out++;
     cluster->pages[cluster->count++] = frame_contents(frame);
     if (cluster->count == cluster->room)
-        cluster_submit();
+        cleaner_submit_queued();
 }
 
 /* How many pages are worth one command. More could leave the page buffer with no clean frame. */
@@ -73,7 +75,11 @@ static uint32_t cluster_size(void)
 
 bool cleaner_queue(struct frame *frame)
 {
-    if (frame->in_flight || !cluster_open(options.clean == CLEAN_AHEAD ? cluster_size() : RUN_MAX))
+    if (frame->in_flight)
+        return false;
+    if (compressor_take_resident(frame))
+        return true;
+    if (!cluster_open(options.clean == CLEAN_AHEAD ? cluster_size() : RUN_MAX))
         return false;
     cluster_add(frame);
     return true;
@@ -103,6 +109,8 @@ static void sort_oldest(uint32_t count)
 /* Writes one cluster. Returns false if there is nothing to write, or nowhere to write it. */
 static bool write_from_list(void)
 {
+    if (swap_pool_is_writing()) /* there will soon be room to compress these pages */
+        return false;
     if (!frames_in[FRAME_MODIFIED] || !cluster_open(frames_in[FRAME_MODIFIED]))
         return false;
     if (!to_flush && options.prepage) {
@@ -112,7 +120,7 @@ static bool write_from_list(void)
     }
     for (; cluster && frames_in[FRAME_MODIFIED]; to_flush -= to_flush > 0)
         cluster_add(frame_first(FRAME_MODIFIED));
-    cluster_submit();
+    cleaner_submit_queued();
     return true;
 }
 
@@ -129,22 +137,22 @@ static bool write_is_due(void)
 void cleaner_run(void)
 {
     if (options.clean == CLEAN_DEMAND) /* no daemon is there to write the queued pages later */
-        cluster_submit();
+        cleaner_submit_queued();
     while (frames_in[FRAME_MODIFIED] && writes < WRITES_AT_ONCE && write_is_due() &&
-           write_from_list())
+           (compressor_take_modified() || write_from_list()))
         ;
 }
 
 bool cleaner_write_now(void)
 {
     if (!writes && !write_from_list())
-        cluster_submit();
-    return writes > 0;
+        cleaner_submit_queued();
+    return writes > 0 || swap_pool_is_writing();
 }
 
 void cleaner_flush(void)
 {
-    cluster_submit();
+    cleaner_submit_queued();
     to_flush = frames_in[FRAME_MODIFIED];
     cleaner_run();
 }

@@ -24,3 +24,6 @@ void cleaner_flush(void);
  * now on. Returns false if it cannot be queued now.
  */
 bool cleaner_queue(struct frame *frame);
+
+/* Starts the write of the cluster that is being gathered, if there is one. */
+void cleaner_submit_queued(void);

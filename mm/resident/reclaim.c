@@ -4,6 +4,7 @@
 #include "kernel/sched/sched.h"
 #include "mm/io/buffer.h"
 #include "mm/io/cleaner.h"
+#include "mm/io/compressor.h"
 #include "mm/resident/oom.h"
 #include "mm/resident/resident.h"
 
@@ -48,13 +49,16 @@ static bool wait_until_ready(struct space *space, int32_t wanted)
         cleaner_run();
         if (ready() >= wanted && !must_wait_for_victim())
             return true;
+        if (compressor_take_modified())
+            continue;
         if (!cleaner_write_now()) {
             /* No write is on its way to free a frame: swap is full, or none is modified. */
             if (ready() > 0)
                 return true;
             if (resident_replace(space))
                 continue;
-            if (frames_in[FRAME_MODIFIED] && !frames_in[FRAME_LOADING])
+            if ((frames_in[FRAME_MODIFIED] || frames_in[FRAME_COMPRESSED]) &&
+                !frames_in[FRAME_LOADING])
                 oom_kill(OUT_OF_SWAP);
         }
         if (!buffer_wait())

@@ -4,6 +4,7 @@
 #include "kernel/sched/sched.h"
 #include "mm/io/buffer.h"
 #include "mm/io/cleaner.h"
+#include "mm/io/compressor.h"
 #include "mm/policy/pool.h"
 #include "mm/resident/replacement.h"
 #include "mm/resident/shares.h"
@@ -35,6 +36,8 @@ void resident_evict(struct frame *frame)
     resident_withdraw(frame);
     count(frame->mapping.space->task, evictions, 1);
     mapping_drop_bare_owner(frame);
+    if (home_is_file(frame->home))
+        compressor_take_code(frame);
     buffer_put(frame);
 }
 

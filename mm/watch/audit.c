@@ -3,6 +3,8 @@
 #include "kernel/base/panic.h"
 #include "kernel/base/settings.h"
 #include "kernel/sched/sched.h"
+#include "mm/compress/audit.h"
+#include "mm/compress/overflow.h"
 #include "mm/core/heap.h"
 #include "mm/core/home.h"
 #include "mm/core/swap.h"
@@ -122,6 +124,7 @@ static uint32_t audit_frames(void)
     require_count(unmapped_counted, unmapped, "pages that their owners do not map");
     audit_list(FRAME_MODIFIED);
     audit_list(FRAME_CLEAN);
+    audit_list(FRAME_COMPRESSED);
     return mappings;
 }
 
@@ -170,6 +173,7 @@ static void visit_slot_users(void (*visit)(uint32_t slot))
         for_each_stored_page (index, object)
             if (!object_frame(object, index))
                 visit(object_home(object, index));
+    overflow_visit_slots(visit);
     for_each_frame (frame)
         if (home_is_slot(frame->home))
             visit(frame->home);
@@ -179,13 +183,14 @@ static void visit_slot_users(void (*visit)(uint32_t slot))
                 visit(pte_number(pte));
 }
 
-static uint32_t slots_found;
+static uint32_t slots_found, compressed_found;
 
 static void tally_slot(uint32_t slot)
 {
-    if (slot >= swap_slots)
+    if (slot >= compress_slots_end())
         panic("check: slot %u breaks the rule that a slot in use is on the disk", slot);
-    slots_found += users_found[slot]++ == 0;
+    if (!users_found[slot]++)
+        *(slot < swap_slots ? &slots_found : &compressed_found) += 1;
 }
 
 static void compare_slot(uint32_t slot)
@@ -198,7 +203,7 @@ static void compare_slot(uint32_t slot)
 
 void audit_init(void)
 {
-    users_found = options.check ? heap_alloc(swap_slots) : NULL;
+    users_found = options.check ? heap_alloc(swap_slots_end()) : NULL;
     assert(users_found || !options.check);
 }
 
@@ -218,10 +223,11 @@ void audit_now(void)
     if (machine_tlb)
         machine_tlb_audit();
 
-    slots_found = 0;
+    slots_found = compressed_found = 0;
     visit_slot_users(tally_slot);
     visit_slot_users(compare_slot);
     require_count(swap_slots_used, slots_found, "swap slots in use");
+    items += compress_audit(compressed_found);
     faults_until_audit = items / ITEMS_PER_FAULT;
     time_resume();
 }

@@ -33,6 +33,10 @@ class Measure(NamedTuple):
     pages_out: float
 
     @property
+    def total_seconds(self) -> float:
+        return self.seconds + self.disk_seconds
+
+    @property
     def disk_seconds(self) -> float:
         return ((self.reads + self.writes) * PER_COMMAND
                 + (self.pages_in + self.pages_out) * PER_PAGE)
@@ -63,9 +67,10 @@ def on_faultline(workload: Workload, settings: Dict[str, str]) -> Tuple[str, Mea
                             report["pages_in"], report["disk_writes"], report["pages_out"])
 
 
-def on_linux(workload: Workload, frames: int, lru: str) -> Tuple[str, Measure]:
+def on_linux(workload: Workload, frames: int, lru: str, zswap: int = 0) -> Tuple[str, Measure]:
     """The output, and the cost. The program and its input are in a RAM disk, and cost nothing."""
-    [result] = linux.run([f"/{workload.command}"], workload.files, frames, lru)
+    [result] = linux.run([f"/{workload.command}"], workload.files, frames, lru,
+                         timeout=1800, zswap_frames=zswap)
     if result.status:
         sys.exit(f"{workload.command} failed on Linux, with status {result.status}:\n"
                  f"{result.output}")
@@ -73,11 +78,12 @@ def on_linux(workload: Workload, frames: int, lru: str) -> Tuple[str, Measure]:
                                   result.disk_writes, result.pages_out)
 
 
-def on_linux_once(workload: Workload, frames: int, lru: str) -> Tuple[str, Measure]:
+def on_linux_once(workload: Workload, frames: int, lru: str,
+                  zswap: int = 0) -> Tuple[str, Measure]:
     """The same, but remembered for as long as the workload stays as it is."""
-    key = hashlib.sha256(repr((workload.command, frames, lru)).encode()
+    key = hashlib.sha256(repr((workload.command, frames, lru, zswap)).encode()
                          + b"".join(file.read_bytes() for file in workload.files)).hexdigest()
     folder = packages.cached(f"measures/{key[:16]}", lambda empty: (empty / "json").write_text(
-        json.dumps(on_linux(workload, frames, lru))))
+        json.dumps(on_linux(workload, frames, lru, zswap))))
     output, figures = json.loads((folder / "json").read_text())
     return output, Measure(*figures)

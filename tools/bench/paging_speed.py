@@ -10,6 +10,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
 import pagebench  # noqa: E402
 import real_programs  # noqa: E402
+import zswap  # noqa: E402
 from launcher import paths  # noqa: E402
 from launcher.errors import Failure  # noqa: E402
 from launcher.guest.machine import number_from  # noqa: E402
@@ -18,8 +19,10 @@ from measure import CONTENDER, boot  # noqa: E402
 from peer.packages import Unavailable  # noqa: E402
 
 FRAMES = 4096
-GROUPS = {"real": real_programs.NAMES, "linux": ("pagebench", "policies")}
-PARTS = (*real_programs.NAMES, "pagebench", "policies", "scale", "overheads")
+ZSWAP_PARTS = {f"zswap-{name}": name for name in zswap.NAMES}
+GROUPS = {"real": real_programs.NAMES, "linux": ("pagebench", "policies"),
+          "zswap": tuple(ZSWAP_PARTS)}
+PARTS = (*real_programs.NAMES, *ZSWAP_PARTS, "pagebench", "policies", "scale", "overheads")
 
 
 def fault_time(policy: str, frames: int, processes: int) -> float:
@@ -59,10 +62,11 @@ def read_arguments() -> argparse.Namespace:
     flag("settings", metavar="KEY=VALUE", nargs="*",
          help=f"Faultline's boot options against Linux (default policy={CONTENDER})")
     flag("--only", choices=[*PARTS, *GROUPS], action="append",
-         help="repeatable. real is the four programs, and linux is pagebench and policies")
+         help="repeatable. real is the four programs, zswap is all that compress, and linux is "
+              "pagebench and policies")
     flag("--quick", action="store_true",
          help="use Linux's figures from the last --quick, and run only the comparisons, once")
-    flag("--rounds", type=number_from(1, 100), help="default 3")
+    flag("--rounds", type=number_from(1, 100), help="default 3, and 1 with zswap")
     flag("--frames", type=number_from(256, 16384), default=FRAMES,
          help="the workloads scale with it")
     return parser.parse_intermixed_args()
@@ -79,6 +83,8 @@ def main() -> None:
     parts = {part for name in asked for part in GROUPS.get(name, [name])}
     if names := [name for name in real_programs.NAMES if name in parts]:
         real_programs.against_linux(names, frames, settings, rounds, quick)
+    if names := [name for part, name in ZSWAP_PARTS.items() if part in parts]:
+        zswap.against_linux(names, frames, settings, arguments.rounds or 1, quick)
     if "pagebench" in parts:
         pagebench.against_linux(frames, settings, rounds, quick)
     if "policies" in parts:

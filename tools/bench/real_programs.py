@@ -28,9 +28,13 @@ def workload(name: str, frames: int, scratch: Path) -> Workload:
     if name == "lua":
         return Workload(name, f"lua tree.lua {frames}",
                         [programs.path("lua"), SCRIPTS / "tree.lua"])
-    if name == "sqlite":
+    if name == "large-lua":
+        return Workload(name, f"lua tree.lua {3 * frames}",
+                        [programs.path("lua"), SCRIPTS / "tree.lua"])
+    if name in ("sqlite", "blobs"):
+        script = SCRIPTS / ("table.sql" if name == "sqlite" else "blobs.sql")
         return Workload(name, f"sqlite :memory: 'CREATE TABLE size AS SELECT {frames} AS frames' "
-                        "@table.sql", [programs.path("sqlite"), SCRIPTS / "table.sql"])
+                        f"@{script.name}", [programs.path("sqlite"), script])
     if name == "xz":
         write_text(scratch / "words", frames * 512)
         return Workload(name, "xzip 3 words", [programs.path("xzip"), scratch / "words"])
@@ -38,9 +42,20 @@ def workload(name: str, frames: int, scratch: Path) -> Workload:
                     [programs.path("busybox"), SCRIPTS / "count.awk"])
 
 
+def print_titles(heading: str) -> None:
+    print(f"\n{heading:<26}{'seconds':>8}{'reads':>8}{'pages':>8}{'writes':>8}{'pages':>8}"
+          f"{'disk s':>8}{'both':>8}", flush=True)
+
+
 def print_row(name: str, system: str, cost: Measure) -> None:
-    print(f"{name:<8}{system:<15}{cost.seconds:>8.2f}{cost.reads:>8.0f}{cost.pages_in:>8.0f}"
-          f"{cost.writes:>8.0f}{cost.pages_out:>8.0f}{cost.disk_seconds:>8.1f}", flush=True)
+    print(f"{name:<11}{system:<15}{cost.seconds:>8.2f}{cost.reads:>8.0f}{cost.pages_in:>8.0f}"
+          f"{cost.writes:>8.0f}{cost.pages_out:>8.0f}{cost.disk_seconds:>8.1f}"
+          f"{cost.total_seconds:>8.1f}", flush=True)
+
+
+def require_same_output(work: Workload, on_linux: str, console: str) -> None:
+    if not on_linux or f"\n{on_linux}" not in console:
+        sys.exit(f"{work.command} printed this on Linux:\n{on_linux}and here:\n{console}")
 
 
 def measure_all(work: Workload, frames: int, settings: Dict[str, str], rounds: int,
@@ -51,8 +66,7 @@ def measure_all(work: Workload, frames: int, settings: Dict[str, str], rounds: i
         console, ours = on_faultline(work, {"frames": str(frames), **settings})
         for lru in LINUX_LRUS:
             output, theirs = (on_linux_once if quick else on_linux)(work, frames, lru)
-            if not output or f"\n{output}" not in console:
-                sys.exit(f"{work.command} printed this on Linux:\n{output}and here:\n{console}")
+            require_same_output(work, output, console)
             measures[f"Linux, {lru}"].append(theirs)
         measures["Faultline"].append(ours)
     return {system: median(each) for system, each in measures.items()}
@@ -60,8 +74,7 @@ def measure_all(work: Workload, frames: int, settings: Dict[str, str], rounds: i
 
 def against_linux(names: Sequence[str], frames: int, settings: Dict[str, str], rounds: int,
                   quick: bool) -> None:
-    print(f"\n{f'{frames} frames':<23}{'seconds':>8}{'reads':>8}{'pages':>8}{'writes':>8}"
-          f"{'pages':>8}{'disk s':>8}", flush=True)
+    print_titles(f"{frames} frames")
     speeds, disk_times = {}, {}
     for name in names:
         with tempfile.TemporaryDirectory(prefix="faultline-") as scratch:

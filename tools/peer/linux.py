@@ -19,9 +19,9 @@ from launcher.guest.session import tied_to_us
 
 from . import packages, programs
 
-# What an IDE disk needs, each after those that it uses.
+# What an IDE disk needs, each after those that it uses; and zswap's allocator.
 MODULES = ("scsi_common scsi_mod libata ata_piix crct10dif_common crct10dif_generic crc-t10dif "
-           "crc64 crc64_rocksoft_generic crc64-rocksoft t10-pi sd_mod").split()
+           "crc64 crc64_rocksoft_generic crc64-rocksoft t10-pi sd_mod").split() + ["zsmalloc"]
 DISK_BYTES = 256 * 2**20
 SECTORS_IN_PAGE = 8
 
@@ -96,15 +96,18 @@ def read_result(archive: tarfile.TarFile, number: int) -> Result:
 
 
 def run(commands: Sequence[str], files: Iterable[Union[str, Path]] = (),
-        frames: Optional[int] = None, lru: str = "classic", timeout: float = 600) -> List[Result]:
+        frames: Optional[int] = None, lru: str = "classic", timeout: float = 600,
+        zswap_frames: int = 0) -> List[Result]:
     """One result for each command. What a command leaves running is killed when it ends.
 
     `frames` limits the commands' memory, by a cgroup; `files` do not count towards it.
     `lru` is "classic", or "mglru" for the multi-generational one.
+    `zswap_frames` of the frames may hold pages compressed by zswap, with LZO and zsmalloc.
     """
-    kernel = packages.cached("kernel", fetch_kernel)
+    kernel = packages.cached(f"kernel-with-{len(MODULES)}-modules", fetch_kernel)
     options = ("console=ttyS0 loglevel=1 mitigations=off cryptomgr.notests panic=-1 "
-               f"rdinit=/peer/init FRAMES={frames or 0} LRU_GEN={dict(classic=0, mglru=7)[lru]}")
+               f"rdinit=/peer/init FRAMES={frames or 0} LRU_GEN={dict(classic=0, mglru=7)[lru]} "
+               f"ZSWAP_FRAMES={zswap_frames}")
     with tempfile.TemporaryDirectory(prefix="faultline-peer-") as folder:
         scratch = Path(folder)
         make_ram_disk(scratch, kernel / "modules", commands, map(Path, files))

@@ -27,6 +27,7 @@ CPU_USE = Measure("CPU use", "CPU use (% of time in programs)",
 STARVED = Measure("starvation", "jobs that starve (under a tenth of a fair share of the CPU)",
                   lambda report: int(report.get("starved_jobs", 0)))
 TLB_MISSES = Measure("TLB misses", "TLB misses", lambda report: int(report["tlb_misses"]))
+READS = Measure("Disk reads", "read commands", lambda report: int(report["disk_reads"]))
 TIME = Measure("time", "guest time (s)", lambda report: int(report["elapsed_us"]) / 1e6)
 
 
@@ -36,6 +37,8 @@ def measures_for(chart: Chart, source: str) -> List[Measure]:
     if chart.x != "frames" and all(trial.settings.get("tlb", "default") != "default"
                                    for trial in chart.trials):
         return [TLB_MISSES, TIME] if source == KERNEL else [FAULTS, TLB_MISSES]
+    if chart.x == "compress" and source == KERNEL:  # there are more faults, and cheaper ones
+        return [READS, TIME]
     if chart.x == "jobs":
         return [CPU_USE, STARVED]  # one job can keep the CPU busy while the rest get none
     if chart.x == "frames" or source != KERNEL:

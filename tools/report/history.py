@@ -25,13 +25,14 @@ class History:
     times: List[float] = field(default_factory=list)
     free: List[int] = field(default_factory=list)
     modified: List[int] = field(default_factory=list)
+    compressed: List[int] = field(default_factory=list)
     user_time: List[Tuple[float, float]] = field(default_factory=lambda: [(0, 0)])
 
 
 def add_samples(history: History, records: Records) -> None:
     names = dict(records.by_tag["name"])
     alive: List[Process] = []
-    for at, user, empty, clean, modified, spaces in records.by_tag["sample"]:
+    for at, user, empty, clean, modified, compressed, spaces in records.by_tag["sample"]:
         now = at / SECOND
         if now > history.end:
             break
@@ -51,6 +52,7 @@ def add_samples(history: History, records: Records) -> None:
         history.times.append(now)
         history.free.append(empty + clean)
         history.modified.append(modified)
+        history.compressed.append(compressed)
         history.user_time.append((now, user / SECOND))
     for process in alive:
         process.ended = history.end

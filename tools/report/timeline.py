@@ -96,9 +96,12 @@ def draw_machine(lists: Any, cpu: Any, history: History, edges: Any) -> None:
                             label="free list"),
                lists.stairs(history.modified, until, baseline=None, color="black", linewidth=0.7,
                             label="modified list")]
+    if any(history.compressed):
+        handles.append(lists.stairs(history.compressed, until, baseline=None, color=style.BLUE,
+                                    linewidth=1.6, label="compressed"))
     lists.set_yscale("symlog", linthresh=1, linscale=0.4)
     lists.yaxis.set_major_formatter(style.WITH_COMMAS)
-    longest = max(*history.free, *history.modified, 5)
+    longest = max(*history.free, *history.modified, *history.compressed, 5)
     lists.set(ylabel="frames (log scale)", ylim=(-0.3, 2 * longest))
     legend_above(lists, handles)
     cpu.stairs(100 * rate(history.user_time, edges), edges, fill=True, color=style.BLUE)

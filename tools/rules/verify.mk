@@ -4,9 +4,9 @@ SANITIZE := -g -O1 -fsanitize=address,undefined -fno-sanitize-recover=all
 
 # What the kernel parses, and can so be built and tested on the host.
 PARSER_SOURCES := kernel/base/options.c kernel/base/defaults.c kernel/storage/ustar.c kernel/process/elf.c \
-                  kernel/lib/format.c kernel/lib/words.c
+                  kernel/lib/format.c kernel/lib/words.c mm/compress/lz4.c mm/compress/pointers.c
 HOST_SOURCES   := $(PARSER_SOURCES) $(POLICY_SOURCES) tests/unit/stand_ins.c
-HOST_HEADERS   := $(wildcard kernel/*/*.h kernel/*/*.def mm/policy/*.h tests/unit/*.h)
+HOST_HEADERS   := $(wildcard kernel/*/*.h kernel/*/*.def mm/policy/*.h mm/compress/*.h tests/unit/*.h)
 UNIT_SOURCES   := $(filter-out $(HOST_SOURCES),$(wildcard tests/unit/*.c))
 TEST_PROGRAMS  := $(patsubst tests/programs/%.c,$(BUILD)/test-bin/%,$(wildcard tests/programs/*.c))
 

@@ -1,8 +1,10 @@
 """Reads the running process's pages wherever they are: in a frame, in swap or in a file."""
+import functools
 from typing import Optional
 
 from launcher.translation.geometry import X86
 
+from . import compressed
 from .machine import KERNEL_BASE, PAGE_SIZE, Machine, Unreadable
 
 SECTOR_SIZE = 512
@@ -43,8 +45,16 @@ class UserMemory:
         if state >= layout["PAGE_BUFFERED"]:
             return machine.read(KERNEL_BASE + position, size)
         if state == layout["PAGE_SWAPPED"]:
-            return read_disk(self._swap, position, size)
+            return self._from_swap(position, size)
         return self._from_region(self._region(space, address), address, size)
+
+    def _from_swap(self, position: int, size: int) -> bytes:
+        machine, (slot, offset) = self._machine, divmod(position, PAGE_SIZE)
+        index = slot - max(machine.word(machine.layout["swap_slots"]), 1)
+        if index < 0:
+            return read_disk(self._swap, position, size)
+        page = compressed.read_page(machine, index, functools.partial(read_disk, self._swap))
+        return page[offset:offset + size]
 
     def _entry(self, space: int, address: int) -> int:
         machine, (upper, lower) = self._machine, X86.indexes(address)
@@ -86,7 +96,7 @@ class UserMemory:
         if entry & IN_FRAME:
             return machine.read(KERNEL_BASE + position, size)
         if entry:
-            return read_disk(self._swap, position, size)
+            return self._from_swap(position, size)
         in_archive = min(size, machine.field(held, "object.archive_size") - offset)
         position = machine.field(held, "object.archive_sector") * SECTOR_SIZE + offset
         return read_disk(self._programs, position, in_archive) if in_archive > 0 else b""

@@ -28,6 +28,8 @@ RELAY_NEEDS = {
     "task": ["space"], "space": ["directory", "regions"], "regions": ["list"], "link": ["next"],
     "region": ["link", "start", "end", "object", "first_page", "zeros_from"],
     "object": ["size", "root", "height", "archive_sector", "archive_size"],
+    "compressed_page": ["how", "chunks", "where"], "compression": ["id", "size", "has_pointers"],
+    "chunk": ["next", "bytes"],
 }
 
 is_set_up = False
@@ -55,7 +57,11 @@ def layout_for_relay() -> Dict[str, int]:
                   handler_return=int(kernel.variable("handler_return").address),
                   trap_return=int(gdb.parse_and_eval("(unsigned) &trap_return")))
     layout.update({name: kernel.constant(name)
-                   for name in ("PAGE_SWAPPED", "PAGE_BUFFERED", "PAGE_PRESENT", "NODE_ENTRIES")})
+                   for name in ("PAGE_SWAPPED", "PAGE_BUFFERED", "PAGE_PRESENT", "NODE_ENTRIES",
+                                "CHUNK_BYTES")})
+    layout.update({name: int(kernel.variable(name).address)
+                   for name in ("swap_slots", "compressed_tables")})
+    layout["sizeof compressed_page"] = kernel.struct("compressed_page").sizeof
     return layout
 
 

@@ -5,7 +5,7 @@ from typing import Tuple
 
 import gdb
 
-from . import frames, kernel, objects, pages, stack
+from . import compressed, frames, kernel, objects, pages, stack
 from .command import no_arguments
 from .whereabouts import describe_frame, describe_object_page, describe_page
 
@@ -126,6 +126,8 @@ def how_it_is_filled(fault: gdb.Value, entry: pages.Entry) -> str:
     if kind_of(fault) == "swap":
         slot = (entry.number if entry.state == "swapped"
                 else objects.place_of(fault["object"], int(fault["index"])).number)
+        if compressed.is_in_memory(slot):
+            return "The page is expanded into it, with no disk and no sleep."
         disk = f"swap slot {slot}"
     return f"The process sleeps while the page is read from {disk}."
 

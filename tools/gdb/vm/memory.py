@@ -4,13 +4,15 @@ from typing import Iterable, List
 
 import gdb
 
-from . import frames, kernel, objects, pages
+from . import compressed, frames, kernel, objects, pages
 from .command import no_arguments, plural, print_table
 from .frames import FrameTable
 
 
 def frame_row(table: FrameTable, number: int) -> List[object]:
     frame = table[number]
+    if frame["state"] == kernel.constant("FRAME_COMPRESSED"):
+        return [number, "compressed", "", "", "", "", "parts of many pages", "-"]
     notes = [note.replace("_", " ") for note in ("prepaged", "in_flight", "cold") if frame[note]]
     return [number, frames.state_word(int(frame["state"])), *table.spaces.use_and_dirty(frame),
             frames.home_of(frame), " ".join(notes), frames.object_page_in(frame),
@@ -43,7 +45,8 @@ def vm_lists(argument: str) -> None:
     """Show the page buffer: the free list and the modified list, oldest first.
     Usage: vm lists
 
-    Their pages have been evicted or prepaged, and a soft fault can still take them."""
+    Their pages have been evicted or prepaged, and a soft fault can still take them. Under
+    compress=, a last line gives the size of the compressed pool."""
     no_arguments(argument)
     table = FrameTable()
     heads = kernel.variable("frame_lists")
@@ -55,6 +58,8 @@ def vm_lists(argument: str) -> None:
             ("Being written", writing)):
         print(f"{title}: {plural(len(numbers), 'frame')}")
         print_frames(table, numbers)
+    if pool := compressed.describe_pool(frames.frames_by_state()["compressed"]):
+        print(pool)
 
 
 def object_row(held: gdb.Value, mappers: List[str], table: FrameTable) -> List[object]:

@@ -4,6 +4,7 @@ from typing import Optional
 import gdb
 
 from . import frames, kernel, objects, pages
+from .compressed import describe_slot
 from .pages import Entry
 
 SECTORS_PER_PAGE = 8
@@ -34,7 +35,7 @@ def describe_object_page(held: gdb.Value, index: int) -> str:
     if place.kind == "frame":
         return f"{page} is in {describe_frame(place.number)}"
     if place.kind == "slot":
-        return f"{page} is in swap, slot {place.number}{copy_in_memory(place.number)}"
+        return f"{page} is {describe_slot(place.number)}{copy_in_memory(place.number)}"
     if place.kind == "archive":
         sector = int(held["archive_sector"]) + index * SECTORS_PER_PAGE
         return (f"it is in the {objects.name_of(held)} at offset {index * kernel.PAGE_SIZE:#x}"
@@ -53,7 +54,7 @@ def describe_page(entry: Entry, region: Optional[gdb.Value], address: int) -> st
     if entry.state == "buffered":
         return f"evicted, but still in {describe_frame(entry.number)}"
     if entry.state == "swapped":
-        return f"in swap, slot {entry.number}{copy_in_memory(entry.number)}"
+        return describe_slot(entry.number) + copy_in_memory(entry.number)
     if region is None:
         return "nowhere"
     if not region["object"]:

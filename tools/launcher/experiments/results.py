@@ -72,6 +72,9 @@ def table(comparison: Comparison) -> Table:
     """The settings that vary, the counts, and a last column for remarks."""
     keys = grid.varying(comparison.axes) or list(comparison.axes)
     columns = COLUMNS[comparison.source]
+    if comparison.source == KERNEL and "compress" in comparison.axes:
+        columns = [*columns, count("compressed faults", "compressed_faults"),
+                   count("compressed frames", "compressed_frames")]
     if "tlb" in comparison.axes:
         hits = [count("TLB hits", "tlb_hits")] * (comparison.source == SIMULATOR)
         columns = [*columns, *hits, count("TLB misses", "tlb_misses")]

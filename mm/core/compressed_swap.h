@@ -1,0 +1,53 @@
+/* The part of swap's interface that only `compress=` uses. mm/compress/ stands behind it. */
+#pragma once
+
+#include "mm/core/frame.h"
+#include "mm/core/swap.h"
+
+enum store_result {
+    STORED = 1,
+    STORE_TOO_LARGE, /* the page does not shrink enough */
+    STORE_NO_ROOM,   /* it may be offered again later */
+};
+
+enum { STORE_BYTES_MAX = PAGE_SIZE * 15 / 16 }; /* what one frame of the pool holds */
+
+/*
+ * Compresses a page to `most_bytes` or fewer, into a new slot, which the caller must then share.
+ * This takes no disk and does not sleep. It may take frames_unspent below zero, until the caller
+ * empties a frame.
+ */
+enum store_result swap_store(const void *page, page_id id, uint32_t most_bytes, uint32_t *slot);
+
+/* Frees what room it can without the disk. Returns whether swap_pool_write() is due. */
+bool swap_pool_is_full(void);
+
+/* Starts moving the oldest compressed pages to the disk. No other write may be being gathered. */
+void swap_pool_write(void (*done)(void));
+bool swap_pool_is_writing(void);
+
+/* Compressed pages have the slots from the first of these up to the second. */
+static inline uint32_t swap_first_compressed(void)
+{
+    return max(swap_slots, 1);
+}
+
+static inline uint32_t swap_slots_end(void)
+{
+    enum { SLOTS_PER_FRAME = 8, MOST_SLOTS = 1 << 20 /* that a page-table entry can name */ };
+    return min(swap_first_compressed() + frame_table_size * SLOTS_PER_FRAME, MOST_SLOTS);
+}
+
+static inline bool swap_is_compressed(uint32_t slot)
+{
+    return slot >= swap_first_compressed() && slot < swap_slots_end();
+}
+
+/* swap.h's calls, for those slots. */
+void compressed_share(uint32_t slot);
+void compressed_release(uint32_t slot);
+uint32_t compressed_users(uint32_t slot);
+uint32_t compressed_place(uint32_t slot);
+
+/* Takes slots of both kinds. */
+enum read_result compressed_read(const struct page_read *pages, uint32_t count);

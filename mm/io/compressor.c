@@ -1,0 +1,86 @@
+#include "mm/io/compressor.h"
+
+#include "kernel/base/settings.h"
+#include "mm/core/compressed_swap.h"
+#include "mm/core/reverse_map.h"
+#include "mm/io/buffer.h"
+#include "mm/io/cleaner.h"
+
+/* A dirty page that will not shrink by a quarter is not worth its room. */
+enum { WORTH_KEEPING = PAGE_SIZE * 3 / 4 };
+
+static enum store_result offer(struct frame *frame, uint32_t most_bytes)
+{
+    uint32_t slot;
+    enum store_result result =
+        swap_store(frame_contents(frame), frame_page_id(frame), most_bytes, &slot);
+    if (result != STORED)
+        return result;
+    frame_test_and_clear_dirty(frame);
+    frame->owes_write = false;
+    home_forget(frame);
+    home_give(frame, slot);
+    system_counters.pages_compressed++;
+    if (frame->mapping.space)
+        frame->mapping.space->task->counters.pages_compressed++;
+    return STORED;
+}
+
+static void pool_written(void)
+{
+    compressor_make_room();
+    cleaner_run();
+    buffer_frames_changed();
+}
+
+void compressor_make_room(void)
+{
+    if (!swap_pool_is_full())
+        return;
+    cleaner_submit_queued();
+    swap_pool_write(pool_written);
+}
+
+/* On the modified list, page.mark is the pool's answer to the page, or 0 if it has not been asked.
+ */
+bool compressor_take_modified(void)
+{
+    if (!options.compress)
+        return false;
+    uint32_t wanted = divide_up(frames_in[FRAME_MODIFIED], 8);
+    uint32_t taken = 0;
+    bool ask_again = true; /* for pages that found no room before, until one still finds none */
+    compressor_make_room();
+    list_for_each (frame, &frame_lists[FRAME_MODIFIED], struct frame, page.link) {
+        if (frame->page.mark && !(ask_again && frame->page.mark == STORE_NO_ROOM))
+            continue;
+        frame->page.mark = offer(frame, WORTH_KEEPING);
+        ask_again &= frame->page.mark != STORE_NO_ROOM;
+        if (frame->page.mark != STORED)
+            continue;
+        buffer_put(frame);
+        buffer_keep_within_budget();
+        if (++taken == wanted)
+            break;
+    }
+    return taken > 0;
+}
+
+/* If the pool grows, there must be a frame that can be given up for it. */
+static bool may_grow(void)
+{
+    return options.compress && frames_unspent + (int32_t)frames_in[FRAME_CLEAN] > 0;
+}
+
+bool compressor_take_resident(struct frame *frame)
+{
+    return may_grow() && offer(frame, WORTH_KEEPING) == STORED;
+}
+
+void compressor_take_code(struct frame *frame)
+{
+    struct mapping *owner = &frame->mapping;
+    if (may_grow() && owner->address &&
+        region_find(&owner->space->regions, owner->address)->rights & MAY_EXECUTE)
+        offer(frame, STORE_BYTES_MAX);
+}
