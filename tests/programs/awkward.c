@@ -137,7 +137,7 @@ static long call(uint32_t choice, uint32_t at, uint32_t size)
     case 0 ... 3:
         return map(at, size);
     case 4 ... 6:
-        return move(at, size);
+        return move(at, below(3) ? size : 0);
     case 7:
         return syscall(SYS_munmap, at, size);
     case 8:

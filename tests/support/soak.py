@@ -44,7 +44,7 @@ def steps_for_each(steps, copies, settings):
     """Fewer where a step is slow: in a handful of frames most instructions fault."""
     frames = number_of("frames", settings)
     if frames - number_of("buffer", settings) <= 2 + 2 * copies:
-        steps //= 25
+        steps //= 16
     elif frames < 4 + 3 * copies or "dma=off" in settings:
         steps //= 10
     return steps // copies
