@@ -108,7 +108,7 @@ void process_take_space(struct task *task, struct space *space)
 void process_give_up_space(void)
 {
     struct process *lender = this_process()->lender;
-    for_each_process (borrower) /* if this one was killed while it had lent its space on */
+    for_each_process (borrower) /* if it was killed during a vfork() of its own */
         if (borrower->lender == this_process())
             borrower->lender = lender;
     if (current->space && lender) {
