@@ -29,6 +29,8 @@ NOISE = 1.1  # a ratio of times up to this is no loss
 MOST_LOSS = 4 / 3  # the most for any one mix
 MOST_LOSERS = 0.1  # the share of the mixes that may be between the two
 LEAST_CPU_USE = 0.83
+LARGE_MEMORY = 4096  # frames: from here on, first filling the pages takes much of the minute
+LEAST_CPU_USE_IF_LARGE = 0.75
 LEAST_SHARE = 0.5
 SCRIPTS = Path(__file__).resolve().with_name("workloads")
 
@@ -117,7 +119,9 @@ def judge_crowd(mix: Mix) -> bool:
     report = boot(mix, "limit=60s")
     times = [job["user_us"] for job in report["processes"]]
     use, share = report["user_us"] / report["elapsed_us"], min(times) * len(times) / sum(times)
-    return show(f"{use:>7.1%} {share:>11.2f}", use >= LEAST_CPU_USE and share >= LEAST_SHARE, mix)
+    large = int(report["options"]["frames"]) >= LARGE_MEMORY
+    least_use = LEAST_CPU_USE_IF_LARGE if large else LEAST_CPU_USE
+    return show(f"{use:>7.1%} {share:>11.2f}", use >= least_use and share >= LEAST_SHARE, mix)
 
 
 class Harm(NamedTuple):
