@@ -2,7 +2,7 @@
  * The four lists and the moving target that ARC and CAR share.
  *
  * T1 holds pages seen once and T2 pages seen again. B1 and B2 remember what left each. A fault on
- * a page in B1 says that T1 was too small, and raises its target p; one in B2 lowers it.
+ * a page in B1 shows that T1 was too small, and raises its target p; one in B2 lowers it.
  */
 #pragma once
 

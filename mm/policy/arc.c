@@ -1,7 +1,7 @@
 /*
  * Adaptive replacement cache (Megiddo and Modha 2003): two LRU lists, for pages seen once and pages
- * seen again, which share the frames as recent mistakes suggest. A scan passes through the first
- * and leaves the second alone. adaptive.h has the lists.
+ * seen again, whose sizes adapt to faults on pages that each has lately evicted. A scan passes
+ * through the first and leaves the second alone. adaptive.h has the lists.
  */
 #include "mm/policy/adaptive.h"
 

@@ -28,7 +28,7 @@ static void put(struct forecast *heap, uint32_t at, struct forecast forecast)
     forecast.page->value = at;
 }
 
-/* Puts `forecast` in a heap of `size` that has a hole `at`, as far up or down as it belongs. */
+/* Fills the empty place `at` with `forecast`, and sifts it up or down to restore the heap. */
 static void settle(struct forecast *heap, uint32_t size, uint32_t at, struct forecast forecast)
 {
     for (; at > 0 && further(forecast, heap[(at - 1) / FAN_OUT]); at = (at - 1) / FAN_OUT)

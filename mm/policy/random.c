@@ -1,4 +1,4 @@
-/* Random: replace any page. A policy that does worse than this is misled by what it knows. */
+/* Random: replace any page. It is the baseline that any other policy should beat. */
 #include "mm/policy/policy.h"
 
 struct candidates {

@@ -139,7 +139,7 @@ bool refs_begin(const struct script_header *header, uint32_t process, uint32_t c
     return stage == PLAYING;
 }
 
-/* With several processes, each one's virtual time advances only when its reference is next. */
+/* With several processes, this is where one's virtual time advances: just before its reference. */
 bool refs_await(uint32_t words)
 {
     while (words_done < words)
@@ -175,7 +175,7 @@ static void tick(void)
     explain_forget_looks();
 }
 
-/* A local pool ticks by its own process's count of references. */
+/* A local pool counts only its own process's references towards a tick. */
 static bool is_tick_due(uint32_t process)
 {
     uint32_t time = sets_are_local() ? references_of[process] : refs_done;

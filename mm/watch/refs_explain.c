@@ -24,7 +24,7 @@ struct history {
     uint32_t next_use;         /* a position in the script, or NEVER_AGAIN */
 };
 
-static struct visit visits[VISITS_TOLD + 1]; /* the last is the latest, once there are too many */
+static struct visit visits[VISITS_TOLD + 1]; /* past VISITS_TOLD, only the latest is kept */
 static uint32_t visit_count;
 static struct page *head, *tail; /* the latest that the policy took from each end of a list */
 static uint32_t uses_cleared;    /* among the visits, told or not */
@@ -86,7 +86,7 @@ static void add_bit(struct message *facts, const char *name, bool set, bool clea
     message_add(facts, "=%d%s", set, set && cleared ? ", cleared" : "");
 }
 
-/* The page's value when the policy next came to it, or now. */
+/* The page's value after this visit: at the policy's next visit to it, or else now. */
 static uint32_t value_after(const struct visit *visit)
 {
     for (const struct visit *later = visit + 1; later < visits + min(visit_count, VISITS_TOLD);
@@ -132,7 +132,7 @@ static void say_visits(const struct policy *policy, struct page *victim)
     say("and");
 }
 
-/* ---- What set the victim apart ---- */
+/* ---- Why this page was the victim ---- */
 
 static void say_time(const char *what, uint32_t time)
 {

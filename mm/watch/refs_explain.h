@@ -1,8 +1,8 @@
 /*
  * Why each victim of a string was chosen, in a sentence.
  *
- * Nothing here knows any policy. It notes which pages and bits the policy looks at on its way to a
- * victim (mm/policy/looks.h), and tells that. So it explains a policy that was written today too.
+ * Nothing here knows any policy. It notes which pages and bits the policy reads on its way to a
+ * victim (mm/policy/looks.h), and reports that. So it explains a student's own policy too.
  */
 #pragma once
 
@@ -13,7 +13,7 @@
 /* Starts to follow the policy. Times are kept only for the string's first `pages` pages. */
 void explain_prepare(uint32_t pages, uint32_t start_steps);
 
-/* From now on, says nothing. */
+/* No more sentences are sent. */
 void explain_stop(void);
 
 /* A page of the string has been touched; and has been loaded for that, if `loaded`. */

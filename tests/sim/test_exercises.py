@@ -20,7 +20,8 @@ ALL_POLICIES = ",".join(policies())
 
 
 def simulated(text, settings, *flags):
-    return simulation.simulate(text.encode(), settings.split(), Reading(["--pasted", *flags]), steps=True)
+    return simulation.simulate(text.encode(), settings.split(), Reading(["--pasted", *flags]),
+                               steps=True)
 
 
 def refs(*words, **keywords):
