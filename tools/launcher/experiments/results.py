@@ -108,7 +108,8 @@ def flat_record(comparison: Comparison, trial: Trial) -> Report:
     """With a column for every option too, since many defaults depend on frames=."""
     names = {name.replace("-", "_"): name for name in grid.option_names()}
     fields = {names.get(key, key): value for key, value in record(comparison, trial).items()
-              if key not in ("version", "options", "processes", "fault_at", "resident")}
+              if key not in ("version", "options", "processes", "fault_at", "resident",
+                             "final_frames")}
     return {**fields, **typed(trial.report.get("options", {})), **fields}
 
 
