@@ -85,7 +85,7 @@ static const char *exception_name(uint32_t vector)
 static bool handle_interrupt(const struct trap *trap)
 {
     if (trap->vector == NMI) /* the launcher's question, when its time is up */
-        panic_at(trap->eip, trap->ebp, "stopped from outside");
+        panic_at(trap->eip, trap->ebp, &trap->esp, "stopped from outside");
     return apic_handle(trap->vector) || pic_handle(trap->vector);
 }
 
@@ -96,7 +96,7 @@ static _Noreturn void kernel_exception(const struct trap *trap)
     if (trap->vector == PAGE_FAULT)
         message_add(&reason, ", %s address 0x%08x",
                     trap->error & ERROR_WRITE ? "writing" : "reading", read_control(cr2));
-    panic_at(trap->eip, trap->ebp, reason.text);
+    panic_at(trap->eip, trap->ebp, &trap->esp, reason.text);
 }
 
 static void page_fault(struct trap *trap)

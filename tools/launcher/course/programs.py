@@ -42,6 +42,11 @@ def judge(check: Check, result: session.Result, console: str, receipt: str) -> O
         if said[1] == "the name of a test":
             raise NoMark(f"[check {check.name}] is at fault: in this release {said[2]}")
         return Miss(said[1], said[2], [], said[3])
+    # With check=off a check is about its own idea alone, and leaks are left to the other checks.
+    is_only_a_leak = ("check=off" in check.keys.get("options", "") and receipt in console
+                      and result.problem.startswith("kernel panic: leak at power-off"))
+    if is_only_a_leak:
+        return unmet(check.keys.get("expect", ""), result.report or {})
     if result.problem:
         return Miss(FINISHES, result.problem, [])
     if result.status == 124:

@@ -30,8 +30,8 @@ show:
 
 # What a policy may take from the rest of the kernel, and what the compiler may call for it.
 POLICY_CALLS = (r"page_\w+|pool_alloc|lowest_page|faulting_time|memory_overcommitted|ghosts?_\w+|"
-                r"policy_(print|onlooker|option_\w+)|adaptive_\w+|panic|console_(printf|line)|"
-                r"mem(set|cpy|move|cmp)|str(len|n?cmp|chr)|__\w+[sd]i[234]")
+                r"policy_(print|explain|onlooker|listener|option_\w+)|adaptive_\w+|panic|"
+                r"console_(printf|line)|mem(set|cpy|move|cmp)|str(len|n?cmp|chr)|__\w+[sd]i[234]")
 
 
 def objects(kind: str, sources: List[str]) -> Dict[str, List[str]]:
