@@ -6,14 +6,14 @@ from harness import program
 
 
 def test_compressed_pages_are_found_and_read():
-    _, (*_, old, young, first, middle, lists, frames, _, _, story) = answers(
+    _, (*_, old, young, early, late, lists, frames, _, _, story) = answers(
         ["--add", program("gdb_list"), "frames=64", "compress=50", "run=gdb_list"],
-        "break built", "continue", "vm translate first->next", "vm translate middle",
-        "output first->next->next->value", "output middle->next->next->value", "vm lists",
+        "break built", "continue", "vm translate early", "vm translate late",
+        "output early->next->next->value", "output late->next->next->value", "vm lists",
         "vm frames", "vm break swap", "continue", "vm fault")
     assert re.search(r"compressed to \d+ bytes, on the disk in slot \d+", old)
     assert re.search(r"compressed to \d+ bytes, in the pool", young)
-    assert (first, middle) == ("9", "90009")
+    assert (early, late) == ("10009", "90009")
     pool = int(re.search(r"Compressed: \d+ pages; those in memory take (\d+) frames", lists)[1])
     assert pool == frames.count("parts of many pages") > 0
     assert "compressed to" in story
