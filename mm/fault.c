@@ -6,12 +6,13 @@
  * corrects the page table. The processor then runs the instruction again, and the program cannot
  * tell that anything happened.
  *
- * fault_serve(), near the end, has the steps. On a first reading, pass over the calls with "watch"
+ * fault_serve(), at the end, has the steps. On a first reading, pass over the calls with "watch"
  * in their names, which only look on, and those with "shared", which are for mapped files.
  */
 #include "mm/fault.h"
 
 #include "kernel/base/settings.h"
+#include "mm/core/owner.h"
 #include "mm/fetch/fetch.h"
 #include "mm/fetch/prepage.h"
 #include "mm/io/buffer.h"
@@ -24,7 +25,6 @@
 #include "mm/space/lock.h"
 #include "mm/space/segv.h"
 #include "mm/space/shared.h"
-#include "mm/space/upcalls.h"
 #include "mm/watch/watch.h"
 
 /* Finds the page's region, entry and name. Returns whether the access is allowed. */
@@ -210,23 +210,4 @@ IN_REGISTER bool fault_serve(struct fault *fault)
     WATCH_FAULT_END(fault); /* gdb's `vm watch` stops here: the page has arrived */
     map_lock_after_fault(fault);
     return true;
-}
-
-struct pte fault_in(vaddr address, bool write)
-{
-    struct space *space = current->space;
-    if (address >= USER_TOP)
-        return (struct pte){0};
-    for (;;) {
-        struct pte pte = pte_find(space->directory, address);
-        if (pte.word && pte_is(pte, write ? PTE_WRITABLE : PTE_PRESENT))
-            return pte;
-        if (!fault_serve(&(struct fault){.space = space, .address = address, .write = write}))
-            return (struct pte){0};
-    }
-}
-
-bool fault_in_ahead(vaddr address)
-{
-    return fault_serve(&(struct fault){.space = current->space, .address = address, .ahead = true});
 }

@@ -5,8 +5,8 @@
 #include "kernel/sched/sched.h"
 #include "mm/core/heap.h"
 #include "mm/core/home.h"
-#include "mm/core/pagetable.h"
 #include "mm/core/swap_disk.h"
+#include "mm/core/window.h"
 
 enum { ALIGNMENT = 32 }; /* of a page on the disk. It keeps a slot's users within a byte's count */
 enum { LONGEST_WRITE = 32, MOST_PER_WRITE = 512 }; /* in disk slots, and in compressed pages */

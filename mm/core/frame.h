@@ -1,7 +1,7 @@
 /*
  * The frame table: one entry for each page of physical memory.
  *
- * A frame is in exactly one state. The usual round is
+ * A frame is in exactly one state. The usual cycle is
  *
  *     EMPTY -> LOADING -> RESIDENT -> MODIFIED -> WRITING -> CLEAN -> EMPTY
  *
@@ -9,11 +9,11 @@
  * of the last three. frame.c has every legal step, and asserts them.
  *
  * `frames=` is a budget, not a place: it limits how many frames hold pageable pages. The rest of
- * memory is the kernel's share, for page tables, stacks and locked pages.
+ * memory is the kernel's share (ram.h).
  */
 #pragma once
 
-#include "kernel/base/multiboot.h"
+#include "mm/core/ram.h"
 #include "mm/policy/policy.h"
 
 enum frame_state {
@@ -43,8 +43,8 @@ struct frame {
     struct mapping mapping; /* the owner's, with `space` NULL if there is none; then the others */
     struct object *object;  /* the file or shared memory whose page this is, or NULL */
     uint32_t home;          /* where on disk a copy is (home.h), or 0 */
-    struct frame *next_in_chain;
-    uint16_t locks; /* mappings that have it locked */
+    struct frame *next_in_chain; /* of home.c's hash table */
+    uint16_t locks;              /* mappings that have it locked */
     uint8_t state;
     bool used : 1, dirty : 1; /* U and D, saved here when a PTE's bits are cleared */
     bool owes_write : 1;      /* must be written before reuse, even if a policy clears D */
@@ -52,7 +52,7 @@ struct frame {
     bool used_while_open : 1; /* a second copy of U, for mm/watch/open_pages.c */
     bool held : 1;
     bool cold : 1;     /* evicted on the program's own advice */
-    bool prepaged : 1; /* read on speculation, and not yet asked for */
+    bool prepaged : 1; /* read ahead, and not yet asked for */
 };
 
 extern struct frame *frame_table;
@@ -64,12 +64,7 @@ extern const char *const frame_state_names[FRAME_STATES];
 #define for_each_frame(name) \
     for (struct frame *name = frame_table; name < frame_table + frame_table_size; name++)
 
-void frames_init(const struct boot_info *boot);
-
-/* The largest budget that leaves the kernel its share. */
-uint32_t frames_on_offer(void);
-
-/* Until this is called, the kernel's share is all of memory. */
+/* Sets `frames=`. Until this is first called, the kernel's share is all of memory. */
 void frames_set_budget(uint32_t frames);
 
 /* How many more frames the budget allows; negative after it is cut, or pages are unlocked. */
@@ -80,16 +75,6 @@ void frame_set_state(struct frame *frame, enum frame_state state);
 
 /* An empty frame, now LOADING. The budget must allow it. */
 struct frame *frame_take_empty(void);
-
-/* A zeroed page from the kernel's share, or NULL. */
-void *kernel_page_alloc(void);
-void kernel_page_free(void *page);
-uint32_t kernel_pages_left(void);
-
-/* Whether a call may take `pages` of the kernel's share, and leave enough to serve faults. */
-bool kernel_can_spare(uint32_t pages);
-
-void page_zero(void *page);
 
 static inline uint32_t frame_number(const struct frame *frame)
 {

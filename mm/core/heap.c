@@ -7,7 +7,7 @@
 #include "kernel/base/panic.h"
 #include "kernel/lib/string.h"
 #include "mm/core/frame.h"
-#include "mm/core/pagetable.h"
+#include "mm/core/window.h"
 
 enum { SMALLEST = 16, SIZES = 7, LARGEST_SMALL = SMALLEST << (SIZES - 1), POISON = 0xcc };
 

@@ -1,6 +1,7 @@
 /*
- * The x86's two-level page table (Intel SDM vol. 3, section 4.3). No other file knows its bits, and
- * every change to a program's entry goes through pte_store(), which keeps the TLB right.
+ * The x86's two-level page table (Intel SDM vol. 3, section 4.3). Other C files know its bits only
+ * by the names given here, and every change to a program's entry goes through pte_store(), which
+ * keeps the TLB right.
  *
  * The hardware ignores an entry that is not present, so that is where we note where the page is.
  */
@@ -35,8 +36,11 @@ enum pte_state {
     PAGE_PRESENT,
 };
 
+/* An address is 10 bits that pick a table, 10 that pick its entry, and 12 within the page. */
+enum { ENTRIES = 1024, TABLE_SHIFT = 22, TABLE_SPAN = 1 << TABLE_SHIFT };
+
 struct page_directory {
-    uint32_t entries[1024];
+    uint32_t entries[ENTRIES];
 };
 
 /* One page's entry, and what is needed to flush it. */
@@ -57,13 +61,6 @@ void directory_load(struct page_directory *directory);
 /* Frees those page tables of a range that have nothing in them. */
 void directory_prune(struct page_directory *directory, vaddr start, vaddr end);
 uint32_t directory_tables(const struct page_directory *directory);
-
-/* The kernel window's page tables are made once, so that every directory can share them. */
-void window_init(uint32_t size);
-void window_map(uint32_t address, paddr page);
-/* Returns 0 if nothing is mapped there. */
-paddr window_page(uint32_t address);
-void window_unmap(uint32_t address);
 
 /* For an address that is known to have a page table. */
 static inline struct pte pte_at(const struct page_directory *directory, vaddr address)

@@ -36,20 +36,6 @@ bool mapping_add(struct frame *frame, struct space *space, struct pte pte);
 /* Leaves the entry DROPPED. If it was the owner's, the next mapping's space owns the frame. */
 void mapping_remove(struct frame *frame, struct space *space, struct pte pte);
 
-/* If the frame is in a pool, `space` must be its owner already. */
-void mapping_make_owner(struct frame *frame, struct space *space, vaddr address);
-
-/* Moves an entry, and whatever it names, to an empty one of the same space. */
-void mapping_move(struct space *space, struct pte from, struct pte to);
-
-/*
- * A page that read() or write() brought in has no entry, but must still count in some resident set.
- * The first function makes `space` its "bare" owner, with no address; the frame must be in no pool.
- * The second removes a bare owner, if the frame has one.
- */
-void mapping_add_bare_owner(struct frame *frame, struct space *space);
-void mapping_drop_bare_owner(struct frame *frame);
-
 /*
  * For an entry that names a frame: makes it present; makes it not present; or just moves its
  * accessed bit into the frame. None of them loses U or D.
@@ -78,19 +64,7 @@ static inline bool frame_may_be_written(const struct frame *frame, const struct 
     return region->rights & MAY_WRITE && (region->shared || frame_is_exclusive(frame));
 }
 
-/* The name that policies and traces know an entry's page by, given that it has a frame. */
-static inline page_id mapping_page_id(const struct space *space, struct pte pte)
-{
-    return pte_frame(pte)->object ? pte_frame(pte)->page.id : space_page_id(space, pte.address);
-}
-
-/* The same for a frame that is mapped, or is an object's. */
-static inline page_id frame_page_id(const struct frame *frame)
-{
-    return frame->object ? frame->page.id
-                         : space_page_id(frame->mapping.space, frame->mapping.address);
-}
-
+/* U and D, as a policy sees them. */
 bool frame_used(struct frame *frame);
 bool frame_dirty(struct frame *frame);
 bool frame_test_and_clear_used(struct frame *frame);

@@ -1,6 +1,6 @@
 /*
  * An address space: its regions, its page tables, and what paging knows about its behaviour.
- * Only its own process changes its regions, so they hold still while that process sleeps.
+ * Only its own process changes its regions, so they do not change while that process sleeps.
  */
 #pragma once
 
@@ -33,9 +33,9 @@ struct space {
     struct resident_set *set; /* its own, or the one that all share */
     uint32_t resident;        /* the frames that it owns there */
     uint32_t unmapped_pages;  /* of those, the ones that only read() or write() has used */
-    vaddr fresh[FRESH_PAGES]; /* its latest faults */
+    vaddr fresh[FRESH_PAGES]; /* where its latest faults were: see page_ignore_first_use() */
     unsigned next_fresh;
-    nanoseconds cpu_charged;
+    nanoseconds cpu_charged; /* its CPU time so far that has counted towards the policy's ticks */
 
     /* working_set.c */
     uint32_t working_set; /* pages */
@@ -63,22 +63,11 @@ extern struct link all_spaces;
 
 #define for_each_space(name) list_for_each (name, &all_spaces, struct space, link)
 
-/*
- * Only for getrusage(): the entry is about to map a resident page, or to stop doing so. Linux's
- * "resident set size" counts such entries, so unlike `resident` it includes shared and locked
- * pages.
- */
-static inline void space_count_rss(struct space *space, struct pte pte, bool mapped)
-{
-    space->rss += mapped - (pte_state(pte) >= PAGE_HIDDEN);
-    if (mapped)
-        space->task->most_resident = max(space->task->most_resident, space->rss);
-}
-
 /* A new space's `number`. */
 uint32_t space_next_number(void);
 
-/* Policies and traces know a page by the number of its space or object, and its place in that. */
+/* A page's id, by which policies and traces know it, is the number of its space or object, and its
+ * place in that. */
 enum { FIRST_OBJECT_NUMBER = 3000, PAGE_OWNERS = 1 << PAGE_SHIFT };
 
 static inline page_id page_name(uint32_t owner, uint32_t place)

@@ -42,6 +42,7 @@ static bool is_in_use(const struct frame *frame)
     return frame_is_mapped(frame) || frame->object;
 }
 
+/* Whether a fault could still ask for the page. */
 static bool is_wanted(const struct frame *frame)
 {
     return is_in_use(frame) || home_is_file(frame->home) || swap_users(frame->home) > 1;

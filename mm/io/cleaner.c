@@ -3,6 +3,7 @@
 #include "kernel/base/settings.h"
 #include "kernel/lib/sort.h"
 #include "mm/core/compressed_swap.h"
+#include "mm/core/owner.h"
 #include "mm/core/reverse_map.h"
 #include "mm/io/buffer.h"
 #include "mm/io/compressor.h"

@@ -6,11 +6,13 @@
 
 #include "kernel/base/settings.h"
 #include "kernel/sched/task.h"
+#include "mm/core/frame.h"
 
-/* The frames that working sets must fit in. All of load control asks here. */
+/* The frames that working sets must fit in: not those of compressed pages. All of load control asks
+ * here. */
 static inline uint32_t load_frames(void)
 {
-    return options.frames;
+    return options.frames - frames_in[FRAME_COMPRESSED];
 }
 
 typedef bool task_filter(const struct task *task);

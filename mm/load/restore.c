@@ -5,6 +5,7 @@
 #include "kernel/sched/sched.h"
 #include "mm/core/heap.h"
 #include "mm/core/home.h"
+#include "mm/core/owner.h"
 #include "mm/fetch/prepage.h"
 #include "mm/io/buffer.h"
 #include "mm/load/demand.h"

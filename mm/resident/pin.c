@@ -2,6 +2,7 @@
 
 #include "kernel/base/panic.h"
 #include "kernel/base/settings.h"
+#include "mm/core/owner.h"
 #include "mm/io/buffer.h"
 #include "mm/resident/release.h"
 #include "mm/resident/resident.h"

@@ -8,7 +8,7 @@
 /* Code, source and destination can each straddle two pages; two may be copied on write. */
 enum { MOST_PAGES = 6, MOST_HELD = MOST_PAGES + 2 };
 
-static struct lock right_to_hold = LOCK_INIT(right_to_hold);
+static struct lock right_to_hold = LOCK_INIT(right_to_hold); /* one process at a time pins pages */
 static struct frame *held[MOST_HELD];
 
 void progress_release_pages(void)

@@ -1,5 +1,5 @@
 /*
- * Making sure that an instruction finishes.
+ * The guard against livelock: making sure that an instruction finishes.
  *
  * One x86 instruction can need six pages at once. With few frames, the fault that brings in one of
  * them may evict another, and so on for ever. So when one instruction has faulted more often than

@@ -1,5 +1,6 @@
 #include "mm/resident/release.h"
 
+#include "mm/core/owner.h"
 #include "mm/io/buffer.h"
 #include "mm/io/cleaner.h"
 #include "mm/resident/upcalls.h"

@@ -10,10 +10,11 @@
 #include "mm/resident/resident.h"
 #include "mm/resident/shares.h"
 
-enum { TICK_SHARE = 2, TRIM_SHARE = 50 }; /* hooks get 1/2 and 1/50 of the time at most */
+/* A policy's tick hook may take half the CPU's time at most, and its trim hook a fiftieth. */
+enum { TICK_SHARE = 2, TRIM_SHARE = 50 };
 
 static const struct pool *choosing; /* the pool whose victim is being chosen, if any */
-static uint32_t looks_left;
+static uint32_t looks_left; /* bits that the policy may yet read, before it is taken to loop */
 
 static bool is_page_of(const struct pool *pool, struct page *page)
 {

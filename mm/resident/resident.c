@@ -2,6 +2,7 @@
 
 #include "kernel/base/panic.h"
 #include "kernel/sched/sched.h"
+#include "mm/core/owner.h"
 #include "mm/io/buffer.h"
 #include "mm/io/cleaner.h"
 #include "mm/io/compressor.h"

@@ -1,6 +1,7 @@
 #include "mm/space/remap.h"
 
 #include "kernel/base/settings.h"
+#include "mm/core/owner.h"
 #include "mm/resident/release.h"
 #include "mm/resident/resident.h"
 #include "mm/resident/upcalls.h"

@@ -1,6 +1,7 @@
 #include "mm/space/shared.h"
 
 #include "kernel/lib/string.h"
+#include "mm/core/owner.h"
 #include "mm/core/upcalls.h"
 #include "mm/io/buffer.h"
 #include "mm/resident/release.h"

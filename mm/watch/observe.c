@@ -2,6 +2,7 @@
 
 #include "kernel/base/settings.h"
 #include "kernel/sched/sched.h"
+#include "mm/core/owner.h"
 #include "mm/policy/pool.h"
 #include "mm/resident/resident.h"
 #include "mm/watch/open_pages.h"

@@ -3,6 +3,7 @@
 #include "mm/core/frame.h"
 #include "mm/core/heap.h"
 #include "mm/core/pagetable.h"
+#include "mm/core/window.h"
 
 /* Each frame holds its own number, so a read tells which frame the processor really used. */
 static void write_own_number(paddr frame)

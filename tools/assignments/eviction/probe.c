@@ -3,6 +3,7 @@
 #include "kernel/check/probe.h"
 
 #include "mm/core/home.h"
+#include "mm/core/owner.h"
 #include "mm/core/reverse_map.h"
 #include "mm/io/buffer.h"
 #include "mm/resident/release.h"
