@@ -19,7 +19,7 @@ static const char *const headings[COLUMNS] = {
     [FRAME] = "frame|framenumber|frameno|pageframe|pageframenumber|pfn",
     [LOADED] = "loaded|load|loadtime|timeloaded|loadedat|timeofloading",
     [LAST_USE] = ("used|lastuse|lastused|lastref|lastreference|lastreferenced|lastaccess|stamp|"
-                 "timestamp|timereferenced|timeoflastuse|timeoflastreference|timeoflastaccess"),
+                  "timestamp|timereferenced|timeoflastuse|timeoflastreference|timeoflastaccess"),
     [USED] = "r|u|rbit|ubit|usebit|referencebit|referencedbit",
     [DIRTY] = "m|d|mbit|dbit|dirty|dirtybit|modified|modifiedbit|modifybit",
     [REGISTER] = "register",
