@@ -131,25 +131,21 @@ def test_the_shells_headings_are_the_real_ones():
     assert len(headings) == 3 and [heading for heading in headings if heading not in out] == []
 
 
-def sized_rows(name):
-    """Of the page's tables: the paths in a row, and the number of lines that it gives them."""
-    return [(re.findall(r"`([\w/.*-]+)`", paths), int(lines.replace(",", "")))
-            for paths, lines in re.findall(r"\| (\**`[^|]*) \| ([\d,]+) \|", page_text(name))]
+def paths_in_rows(text):
+    """For each row of the tables, the paths in the first of its cells that begins with one."""
+    return [re.findall(r"`([\w/.*-]+)`", cell)
+            for cell in re.findall(r"^(?:\| \d* )?\| (\**`[\w.]+/[^|]*)\|", text, re.M)]
 
 
-@pytest.mark.parametrize("name", ["architecture.md", "tour.md"])
-def test_stated_sizes_are_about_right(name):
-    """They are there to give a reader the scale, so a fifth either way does no harm."""
-    stated, actual = {}, {}
-    for patterns, lines in sized_rows(name):
-        files = [path for pattern in patterns for path in ROOT.glob(re.sub("/$", "/*.*", pattern))]
-        stated[patterns[0]] = lines
-        actual[patterns[0]] = sum(path.read_text().count("\n") for path in files)
-    assert len(stated) >= 15 and stated == pytest.approx(actual, rel=0.2, abs=50)
+def test_plain_paging_stays_short():
+    order = page_text("tour.md").partition("## A reading order")[2].partition("| Topic")[0]
+    files = [path for row in paths_in_rows(order) for name in row for path in ROOT.glob(name)]
+    assert len(files) > 20 and sum(path.read_text().count("\n") for path in files) < 2200
 
 
 def test_the_folders_are_listed_in_the_order_that_lint_checks():
     order = (ROOT / "tools/layers/order.txt").read_text().split("[kernel]")[1].split("[")[0]
     levels = [set(re.findall(r"(\S+/)(?=\s)", line.split("#")[0] + " "))
               for line in order.strip().splitlines()]
-    assert [set(folders) for folders, _ in sized_rows("architecture.md")] == levels
+    table = page_text("architecture.md").partition("The folders in bold")[0]
+    assert [set(row) for row in paths_in_rows(table)] == levels

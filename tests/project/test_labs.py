@@ -236,3 +236,13 @@ def test_17_the_culprit_is_found_and_mended(lab, tmp_path):
     after = run("marks", "--add", source, "frames=64").ok()
     assert after["faults"] == approx(300, rel=0.2)
     assert re.search("the first.*", after.out)[0] in before.out
+
+@slow
+def test_18_compression_pays_only_against_a_slow_disk(lab):
+    hdd, ssd = table(lab[0], "compress", "run"), table(lab[1], "compress")
+    off, on = (hdd[percent, "noise 120 300 15"] for percent in ("0", "50"))
+    assert on["faults"] > off["faults"] and on["pages_out"] == 0
+    assert off["elapsed_us"] / on["elapsed_us"] == approx(5, rel=0.25)
+    off, on = (hdd[percent, "noise 120 300 100"] for percent in ("0", "50"))
+    assert on["elapsed_us"] < 1.05 * off["elapsed_us"]
+    assert ssd["50"]["pages_out"] > 0 and ssd["50"]["elapsed_us"] > 1.3 * ssd["0"]["elapsed_us"]

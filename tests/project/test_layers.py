@@ -1,10 +1,12 @@
 """The check that dependencies run downwards."""
+import re
 import shutil
 import subprocess
 
 import pytest
 
-from harness import ROOT
+from harness import BUILD, ROOT
+from layers import check as layers
 
 
 def check(tree):
@@ -34,3 +36,24 @@ def test_an_upward_use_is_named(tmp_path, path, line, complaint):
         print(line, file=source)
     done = check(tmp_path)
     assert done.returncode == 1 and done.stderr.startswith(path) and complaint in done.stderr
+
+def symbols_of(source):
+    """The names that a C file of the kernel defines, and those that it uses."""
+    listed = subprocess.run(["nm", "-g", BUILD / "kernel" / source.with_suffix(".o")], check=True,
+                            capture_output=True, text=True).stdout
+    pairs = [line.split()[-2:] for line in listed.splitlines()]
+    return ({name for kind, name in pairs if kind != "U"},
+            {name for kind, name in pairs if kind == "U"})
+
+
+def test_every_upward_call_is_in_an_upcalls_header():
+    order = layers.read_sections(ROOT / "tools/layers/order.txt")["kernel"]
+    sources = [path.relative_to(ROOT) for top in ("kernel", "mm")
+               for path in (ROOT / top).rglob("*.c")]
+    depths = {source: layers.depth_of(str(source), order) for source in sources}
+    symbols = {source: symbols_of(source) for source in sources}
+    defined_at = {name: depths[source] for source in sources for name in symbols[source][0]}
+    upward = {name for source in sources if source.parent.name != "policy"
+              for name in symbols[source][1] if defined_at.get(name, 99) < depths[source]}
+    declared = "".join(path.read_text() for path in ROOT.glob("[km]*/*/upcalls.h"))
+    assert len(upward) > 10 and upward - set(re.findall(r"\w+", declared)) == set()
