@@ -12,7 +12,7 @@
 enum { FRAMES_KEPT = 8 };
 
 /* After a run of pages that will not shrink, only one in so many is tried. */
-enum { FAILURES_BEFORE_SKIPPING = 8, ONE_TRY_IN = 32 };
+enum { FAILURES_BEFORE_SKIPPING = 8, ONE_TRY_IN = 64 };
 
 enum { PER_TABLE = PAGE_SIZE / sizeof(struct compressed_page) };
 

@@ -36,7 +36,7 @@ static void pool_written(void)
 
 void compressor_make_room(void)
 {
-    if (!swap_pool_is_full())
+    if (!frames_in[FRAME_COMPRESSED] || !swap_pool_is_full())
         return;
     cleaner_submit_queued();
     swap_pool_write(pool_written);

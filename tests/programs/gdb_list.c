@@ -21,7 +21,7 @@ int main(void)
     for (int i = 0; i < NODES; i++) {
         *end = calloc(1, sizeof **end);
         (*end)->value = 7 + i;
-        (*end)->noise = rand();
+        (*end)->noise = rand() % 64;
         early = i == NODES / 10 ? *end : early;
         late = i == NODES * 9 / 10 ? *end : late;
         end = &(*end)->next;

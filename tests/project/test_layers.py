@@ -38,11 +38,11 @@ def test_an_upward_use_is_named(tmp_path, path, line, complaint):
     assert done.returncode == 1 and done.stderr.startswith(path) and complaint in done.stderr
 
 def symbols_of(source):
-    """The names that a C file of the kernel defines, and those that it uses."""
+    """The functions that a C file of the kernel defines, and the names that it uses."""
     listed = subprocess.run(["nm", "-g", BUILD / "kernel" / source.with_suffix(".o")], check=True,
                             capture_output=True, text=True).stdout
     pairs = [line.split()[-2:] for line in listed.splitlines()]
-    return ({name for kind, name in pairs if kind != "U"},
+    return ({name for kind, name in pairs if kind == "T"},
             {name for kind, name in pairs if kind == "U"})
 
 
