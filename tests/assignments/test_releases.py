@@ -43,6 +43,14 @@ def test_no_file_of_this_release_is_taken_for_an_old_one(name):
                                        given) is None, file
 
 
+def test_a_file_that_lacks_only_what_was_added_since_is_an_old_one(monkeypatch):
+    cow = find("cow")
+    old = solution(cow, cow.holes)
+    monkeypatch.setattr(releases, "past", lambda _: {"0.9": releases.describe(old, cow.functions)})
+    given = {file: text + b"int a_line_that_was_added_since;\n" for file, text in old.items()}
+    assert releases.release_of(submission.Submission(solution(cow)), cow, given) == "0.9"
+
+
 def test_a_skeleton_names_its_release():
     cow = find("cow")
     given = solution(cow, cow.holes)

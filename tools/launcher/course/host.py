@@ -27,7 +27,7 @@ def check(said: str = "") -> None:
     free, inodes = shutil.disk_usage(scratch).free, os.statvfs(scratch)
     if free < needed or inodes.f_favail < min(1000 * batch.cores(), inodes.f_files):
         raise NoMark(f"the scratch folder {scratch} is full, or nearly: it has {free >> 20} MB "
-                     f"free, and marking needs {needed >> 20}. TMPDIR= chooses another")
+                     f"free, and marking needs {needed >> 20} MB. TMPDIR= chooses another")
     for line in said.splitlines():
         if SYMPTOMS.search(line):
             raise NoMark(f"this computer failed: {line.strip()}")

@@ -57,10 +57,14 @@ def past_files(assignment: Assignment) -> Dict[str, List[str]]:
 
 
 def likeness(submission: Submission, files: Dict[str, Any]) -> int:
-    """How many of its lines are those of a skeleton, as described."""
-    return sum(len(line_digests(trees.text_of(submission.files, name))
-                   .intersection(files[name]["lines"].split()))
-               for name in submission.files if name in files)
+    """The lines of a skeleton that it has, less those that it lacks.
+
+    Each file is set against the one that it is most like, since names change between releases.
+    """
+    skeletons = [set(about["lines"].split()) for about in files.values()]
+    handed_in = [line_digests(trees.text_of(submission.files, name)) for name in submission.files]
+    return sum(max(len(lines & theirs) - len(lines - theirs) for lines in skeletons)
+               for theirs in handed_in)
 
 
 def release_of(submission: Submission, assignment: Assignment, given: Tree) -> Optional[str]:

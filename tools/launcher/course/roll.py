@@ -33,7 +33,7 @@ class Row:
     @property
     def remark(self) -> str:
         """What a person should look at."""
-        return " ".join(filter(None, [self.failure, *self.submission.doubts]))
+        return self.failure or " ".join(self.submission.doubts)
 
     @property
     def flag(self) -> str:
