@@ -80,8 +80,11 @@ def release_of(submission: Submission, assignment: Assignment, given: Tree) -> O
     skeletons = {ours: describe(given, assignment.functions), **past(assignment)}
     hint = UNSTAMPED if stamps else submission.tree_release or ours
     skeletons.setdefault(hint, skeletons[ours])
-    told: List[str] = list(filter(None, stamps)) or [max(skeletons, key=lambda release: (
-        likeness(submission, skeletons[release]), release == hint))]
+    scores = {release: likeness(submission, files) for release, files in skeletons.items()}
+    if stamps and not any(stamps) and scores[ours] <= 0:  # else ours may have lost its stamp
+        del scores[ours]
+    told: List[str] = list(filter(None, stamps)) or [
+        max(scores, key=lambda release: (scores[release], release == hint))]
     return next((release for release in told if release != ours), None)
 
 
