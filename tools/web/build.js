@@ -41,6 +41,8 @@ function notices() {
 
 const packed = (bytes) => gzipSync(bytes, { level: 9 }).toString("base64");
 
+const { policies, options } = JSON.parse(execFileSync(built("faultline-sim"), ["--describe"]));
+
 // src/machine/payload.ts reads this.
 const payload = {
   worker: packed(bundle("src/machine/worker.ts")),
@@ -49,7 +51,8 @@ const payload = {
   programs: packed(readFileSync(built("programs.tar"))),
   reader: packed(readFileSync(built("web/reader"))),
   compiler: hasCompiler ? packed(readFileSync(built("web/compiler.tar"))) : undefined,
-  policies: JSON.parse(execFileSync(built("faultline-sim"), ["--describe"])).policies,
+  policies,
+  options: options.map(({ name, simulated }) => ({ name, simulated })),
   notices: notices(),
 };
 

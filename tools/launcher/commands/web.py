@@ -29,7 +29,7 @@ The options are those of a link to the page: see docs/teach/page.md.
 
 OWN = re.compile(rb'(?<=<script type="application/json" id="own">).*?(?=</script>)')
 SCENE = re.compile(rb'"#scene=([\w-]+)"')
-PAGE_KEYS = {"scene", "step", "type", "do", "memory", "swap", "string", "at", "source",
+PAGE_KEYS = {"scene", "step", "type", "do", "memory", "swap", "string", "at", "turn", "source",
              "policy-source"}
 NUMBERS = {"memory": (4, 512), "swap": (0, 1024), "step": (1, 99), "at": (0, 10**9)}
 MOST_MIB = 256

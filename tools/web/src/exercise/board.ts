@@ -7,7 +7,8 @@ import { Table } from "./table";
 function verdict(column: Column | undefined): string {
   if (!column) return "Every frame is empty.";
   if (column.kind !== "reference") return column.kind === "tick" ? "A tick" : "At the start";
-  return `${column.name}: ${column.fault ? "fault" : "hit"}`;
+  const page = column.address ? `${column.address} is in page ${column.pageName}` : column.name;
+  return `${page}: ${column.fault ? "fault" : "hit"}`;
 }
 
 function key({ legend, columns }: Played): string {
@@ -31,7 +32,7 @@ export class Board {
   private readonly table: Table;
   private current = -1;
 
-  constructor(title: string, private readonly played: Played) {
+  constructor(readonly title: string, readonly played: Played) {
     this.face = played.rows <= MOST_FRAMES ? new Face(played.rows) : undefined;
     this.table = new Table(played);
     this.element = html("section", { class: "panel board", "aria-label": title },
@@ -43,7 +44,7 @@ export class Board {
   }
 
   /** Column -1 is before the first. */
-  show(current: number): void {
+  show(current: number, asking: boolean): void {
     const { columns } = this.played;
     const column = columns[current];
     const faults = columns.slice(0, current + 1).filter(({ fault }) => fault).length;
@@ -54,7 +55,7 @@ export class Board {
     setText(this.reason, [isHit ? "The page is in a frame already." : "", ...(column?.why ?? [])]
       .join(" ").trim());
     this.face?.show(column, columns[current - 1], current >= this.current);
-    this.table.show(current);
+    this.table.show(current, asking);
     this.current = current;
   }
 }

@@ -6,6 +6,8 @@ import type { Script } from "./script";
 
 const MOST_COLUMNS = 200;
 const MOST_CELLS = 20000;
+const NAMED_PAGES =
+  "For the TLB's sets, pages with names are numbered from 0 as they first appear.";
 
 /** A `cell` record of mm/watch/refs_table.c. */
 type CellRecord = [frame: number, page: number, state: string, used: number, dirty: number,
@@ -18,9 +20,16 @@ interface ColumnRecord {
   fault: number;
   first: number;
   tick: number;
+  time: number;
+}
+
+interface TlbRecord {
+  miss: number;
+  entries: [index: number, page: number][];
 }
 
 export interface Legend {
+  summary: string;
   value: string;
   gauge: string;
   marks: string[];
@@ -39,15 +48,22 @@ export interface Cell {
 
 /** The state after one reference or tick, or at the start. */
 export interface Column extends ColumnRecord {
-  time: number;
+  /** How many there have been so far. */
+  references: number;
+  address: string | undefined;
   /** The page, and the reference as it is written. */
   pageName: string;
   name: string;
   /** By row. Frames get rows in the order in which they are filled. */
   cells: (Cell | undefined)[];
+  /** Each pool's pages from its hand on, if they are not in the frames' order. */
+  queues: string[][];
   ghosts: string[][];
   gauges: number[];
+  tlb: { miss: boolean; pages: Map<number, string> } | undefined;
   why: string[];
+  /** The pages that `why` names. */
+  mentioned: string[];
 }
 
 export interface Played {
@@ -56,12 +72,14 @@ export interface Played {
   columns: Column[];
   rows: number;
   conventions: string;
+  seesFuture: boolean;
 }
 
 const tagged = <T>(records: KernelRecord[], wanted: string) =>
   records.filter(([tag]) => tag === wanted).map(([, value]) => value as T);
 
-function gather(records: KernelRecord[], names: string[], legend: Legend) {
+function gather(records: KernelRecord[], script: Script, legend: Legend) {
+  const names = script.about.pages;
   const nameOf = (piece: string | number) => typeof piece === "string" ? piece : names[piece] ?? "";
   const rows = new Map<number, number>();
   const columns: Column[] = [];
@@ -79,15 +97,22 @@ function gather(records: KernelRecord[], names: string[], legend: Legend) {
         extra: `${legend.marks[mark] ?? mark} ${value}`.trim() };
     }
     const pools = tagged<number[][]>(parts, "ghosts");
+    const whys = tagged<(string | number)[]>(parts, "why");
+    const [tlb] = tagged<TlbRecord>(parts, "tlb");
+    const references = (columns.at(-1)?.references ?? 0) + Number(own.kind === "reference");
     columns.push({
-      ...own, cells,
-      time: (columns.at(-1)?.time ?? 0) + Number(own.kind === "reference"),
+      ...own, cells, references,
+      address: own.kind === "reference" ? script.addresses[references - 1] : undefined,
       pageName: nameOf(own.page),
       name: own.kind === "reference" ? nameOf(own.page) + (own.write ? ":w" : "")
         : own.kind === "tick" ? "|" : "",
+      queues: tagged<number[]>(parts, "queue").map((queue) => queue.map(nameOf)),
       ghosts: legend.ghosts.map((_, at) => pools.flatMap((pool) => pool[at] ?? []).map(nameOf)),
       gauges: tagged<number>(parts, "gauge").map((hundredths) => hundredths / 100),
-      why: tagged<(string | number)[]>(parts, "why").map((why) => why.map(nameOf).join("")),
+      tlb: tlb && { miss: !!tlb.miss,
+        pages: new Map(tlb.entries.map(([index, page]) => [index, nameOf(page)])) },
+      why: whys.map((why) => why.map(nameOf).join("")),
+      mentioned: whys.flat().filter((piece) => typeof piece === "number").map(nameOf),
     });
     parts = [];
   }
@@ -111,6 +136,14 @@ function reportOf(kernels: Report, records: KernelRecord[], { about }: Script): 
   ]) as Report;
 }
 
+/** As in the simulator, tlb=0 is a TLB in which every reference misses. */
+function addTlbHits(report: Report): void {
+  for (const counts of [report, ...(report.processes ?? [])] as Record<string, unknown>[]) {
+    if (report.options.tlb === "0") counts.tlb_misses = counts.references;
+    counts.tlb_hits = Number(counts.references) - Number(counts.tlb_misses);
+  }
+}
+
 export async function play(script: Script, given: Settings, signal: AbortSignal): Promise<Played> {
   const names = script.about.pages;
   const frames = given.frames ?? String(names.length);
@@ -119,14 +152,21 @@ export async function play(script: Script, given: Settings, signal: AbortSignal)
     settings: { ...given, frames, refs: "on", run: `refs ${Math.max(1, Math.floor(shown))}` },
     files: new Map([[".string", script.string]]),
   };
-  if (needsFuture(plan)) plan.files.set(".future", script.future);
+  const seesFuture = needsFuture(plan);
+  if (seesFuture) plan.files.set(".future", script.future);
   const { status, records, report, output } = await runUnseen(plan, signal);
   const [legend] = tagged<Legend>(records, "legend");
   if (tagged(records, "crowded").length)
-    throw new Error(`start= fills more frames than its pages may have with frames=${frames}`);
+    throw new Error(`the start fills more frames than its pages may have with frames=${frames}`);
+  const [refusal] = tagged<string>(records, "refused");
+  if (refusal) throw new Error(refusal);
   if (status || !report || !legend) throw new Error(`the string was not finished:\n${output}`);
   const conventions = tagged<string>(records, "convention");
+  if (script.about.named_pages && !["0", report.options["tlb-ways"]].includes(report.options.tlb))
+    conventions.push(NAMED_PAGES);
   if (script.about.page_size) conventions.push(`A page is ${script.about.page_size} bytes.`);
-  return { ...gather(records, names, legend), legend, conventions: conventions.join(" "),
-    report: reportOf(report, records, script) };
+  const whole = reportOf(report, records, script);
+  if ((given.tlb ?? "default") !== "default") addTlbHits(whole);
+  return { ...gather(records, script, legend), legend, conventions: conventions.join(" "),
+    report: whole, seesFuture };
 }

@@ -23,6 +23,8 @@ export const payload = JSON.parse(part("payload").textContent) as {
   /** Missing if the host that built the page could not fetch it. */
   compiler?: Packed;
   policies: Policy[];
+  /** The boot options. Those that the simulator honours are the ones that bear on a string. */
+  options: { name: string; simulated: boolean }[];
   notices: string;
 };
 
