@@ -4,7 +4,7 @@
 #include "mm/core/frame.h"
 #include "mm/core/pagetable.h"
 
-enum { ENTRIES = 1024, SPAN = 4 * MIB, USER_TABLES = 768, ROUNDS = 20 };
+enum { SPAN = 4 * MIB, USER_TABLES = 768, ROUNDS = 20 };
 enum { ALLOWS_ALL = PTE_PRESENT | PTE_WRITABLE | PTE_USER };
 
 static vaddr any_page(uint32_t table)
