@@ -4,9 +4,10 @@
 #include "mm/watch/snapshot.h"
 
 #define ASKING_PERIOD (2 * MILLISECOND)
+#define LONG_PERIOD   (50 * MILLISECOND) /* for a host that skips idle time */
 
 /* The host's answers. DESCRIBE is followed by a process's id and an address, ORDER by a string. */
-enum { GO_ON, GO_ON_AND_TELL_FAULTS, ASK_AGAIN, DESCRIBE, ORDER, GREETING = 'V' };
+enum { GO_ON, GO_ON_AND_TELL_FAULTS, GO_ON_FOR_LONG, ASK_AGAIN, DESCRIBE, ORDER, GREETING = 'V' };
 
 bool viewer_follows_faults;
 
@@ -39,7 +40,7 @@ void viewer_answer(const char *refusal)
 }
 
 /* The host pauses the machine by keeping it in this loop, and stopping its clock. */
-static void ask(void)
+static uint32_t ask(void)
 {
     uint32_t answer;
     while ((answer = host_read()) >= ASK_AGAIN) {
@@ -51,12 +52,13 @@ static void ask(void)
         }
     }
     viewer_follows_faults = answer == GO_ON_AND_TELL_FAULTS;
+    return answer;
 }
 
 static void ask_and_repeat(struct timer *timer)
 {
-    ask();
-    timer_start(timer, time_now() + ASKING_PERIOD);
+    nanoseconds period = ask() == GO_ON_FOR_LONG ? LONG_PERIOD : ASKING_PERIOD;
+    timer_start(timer, time_now() + period);
 }
 
 void viewer_start(struct wait_queue *on_order)

@@ -28,6 +28,8 @@ int main(int argc, char **argv)
     tcc_set_options(tcc, "-g -Wall -std=c11 -static -nostdinc -nostdlib -fno-common");
     if (is_policy)
         tcc_set_options(tcc, "-I/cc/faultline -include /cc/policy_prelude.h");
+    /* TinyCC notes a line only at an expression, and an endless for (;;) may have none. */
+    tcc_define_symbol(tcc, "for", "if (0); else for");
     tcc_add_sysinclude_path(tcc, "/cc/include");
     tcc_set_output_type(tcc, is_policy ? TCC_OUTPUT_OBJ : TCC_OUTPUT_EXE);
     for (const char *const *file = is_policy ? policy : program; *file; file++)

@@ -47,7 +47,7 @@ export function shortcuts(view: HTMLElement, buttons: Record<string, string>): v
       event.target.closest("input:not([type]), textarea, [contenteditable]");
     const modified = event.ctrlKey || event.metaKey || event.altKey;
     if (!id || view.hidden || typing || modified || event.defaultPrevented) return;
-    if (document.querySelector("dialog[open]")) return;
+    if (document.querySelector("dialog[open]") || !button(id).getClientRects().length) return;
     event.preventDefault();
     button(id).click();
   });

@@ -19,7 +19,8 @@ export function readLink(): Link {
     (pair) => pair.replaceAll("+", "%2B"));
   const link: Link = Object.fromEntries(new URLSearchParams(hash));
   if (Object.keys(link).length === 0) return { ...own.settings };
-  const standsAlone = [link, own.settings].some((each) => "scene" in each || "string" in each);
+  const standsAlone = "source" in link ||
+    [link, own.settings].some((each) => "scene" in each || "string" in each);
   return standsAlone ? link : { ...own.settings, ...link };
 }
 

@@ -4,3 +4,4 @@ import "./exercise.js";
 import "./lecture.js";
 import "./controls.js";
 import "./files.js";
+import "./workbench.js";

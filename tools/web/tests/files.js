@@ -1,6 +1,6 @@
 // Other people's programs and text: dropped on the page, or written into it by `faultline web`.
 import assert from "node:assert/strict";
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 import { BUILD, faultline, open, PAGE, scratch } from "./harness.js";
@@ -50,14 +50,22 @@ test("faultline web writes a page that runs the instructor's program", async (t)
 
 test("faultline web refuses what would go wrong", () => {
   const file = join(scratch, "refused.html");
+  const wide = join(scratch, "wide");
+  writeFileSync(wide, readFileSync(join(BUILD, "bin/true")).fill(2, 4, 5));
   for (const [words, reason] of [
     [[file, "frame=3"], /no option frame=/],
     [[file, "--add", join(scratch, "none")], /no such file/],
+    [[file, "run=true ; mien"], /mien: no such program/],
+    [[file, "policy=nope"], /policy=nope is not valid/],
+    [[file, "--add", wide], /it is a 64-bit program/],
+    [[file, "scene=cwo"], /no scene=cwo/],
+    [[file, "string=1 2", "policy=fifo,nope"], /policy=nope is not valid/],
     [["frames=3"], /name the file/],
     [[PAGE], /would overwrite/],
   ]) {
     const { status, stderr } = faultline("web", ...words);
     assert.equal(status, 2);
     assert.match(stderr, reason);
+    assert.equal(existsSync(file), false);
   }
 });

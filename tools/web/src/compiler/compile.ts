@@ -10,6 +10,7 @@ import { Elf, lineAt, type Span } from "./elf";
 import { makeRunnable } from "./executable";
 
 const PAGE = 4096;
+const QUICK = { disk: "raw", swap: "0", load: "off" };
 const OUT_OF_TIME = 124;
 const NO_FLOATING_POINT = "the kernel has no floating point: use whole numbers";
 
@@ -77,7 +78,7 @@ async function compile(kind: Kind, source: string, headers: Files, signal: Abort
   const encode = (text: string) => new TextEncoder().encode(text);
   const { status, output, records } = await runUnseen({
     disk: payload.compiler,
-    settings: { run: `/cc/cc ${kind}`, disk: "raw", swap: "0", load: "off", limit: "20s" },
+    settings: { run: `/cc/cc ${kind}`, ...QUICK, limit: "20s" },
     files: new Map([...[...headers].filter(([name]) => name.endsWith(".h")),
       [`${kind}.c`, encode(source.replace(/^\ufeff/, "") + "\n")],
       [".files-to-save", encode("out\0")]]),
@@ -113,7 +114,7 @@ export async function compilePolicy(source: string, signal: AbortSignal) {
   const spans = elf.spans("policy.c");
   const own = { source, object: elf.bytes, policies: [],
     lineAt: (at: number) => lineAt(spans, at) };
-  const trial = { settings: { run: "true", disk: "raw", swap: "0" }, files: new Map(), own };
+  const trial = { settings: { run: "true", ...QUICK }, files: new Map(), own };
   const { records } = await runUnseen(trial, signal).catch((error: unknown) => {
     const { message } = error as Error;
     throw new CompileError("policy",

@@ -173,6 +173,17 @@ export class LiveView implements Actions, Console {
     if (!this.machine) notify("The machine has stopped, and its page tables are gone.");
   }
 
+  /** Scrolls the terminal back, so that the kernel's summary does not hide what a program said. */
+  showProgramsOutput(): void {
+    const { terminal } = this;
+    terminal.write("", () => {
+      const lines = terminal.buffer.active;
+      let line = lines.length - 1;
+      while (line > 0 && !lines.getLine(line)?.translateToString().startsWith("---- ")) line--;
+      if (line) terminal.scrollToLine(Math.max(0, line - terminal.rows));
+    });
+  }
+
   press(keys: string): void {
     this.machine?.send({ kind: "type", bytes: new TextEncoder().encode(keys) });
   }

@@ -5,11 +5,13 @@
 import "./environment";
 
 import { V86 } from "v86";
+import { clock } from "./clock";
 import type { Boot } from "./messages";
 import type { Bytes } from "./payload";
 
 const MIB = 2 ** 20;
 const PAGE = 4096;
+const JIT_DISABLED = 0;
 const EBP = 5;
 const KERNEL_BASE = 0xc0000000;
 const DEBUG_PORT = 0xe9;
@@ -20,6 +22,7 @@ interface Insides {
   idle: boolean;
   cpu: {
     main_loop(): number;
+    set_jit_config(setting: number, value: number): void;
     cpl: Uint8Array;
     cr: Int32Array;
     reg32: Int32Array;
@@ -104,8 +107,17 @@ export async function createEmulator(boot: Boot, wiring: Wiring): Promise<Emulat
   cpu.devices.rtc.timer = () => Infinity;
   cpu.io.register_write(DEBUG_PORT, wiring, (byte) => wiring.debugOut(byte));
   cpu.io.register_read(DEBUG_PORT, wiring, wiring.debugIn, wiring.debugIn, wiring.debugIn);
+  let interpreted = 0;
+  cpu.set_jit_config(JIT_DISABLED, Number(boot.interpretMs > 0));
   return {
-    run: () => cpu.main_loop(),
+    run() {
+      if (interpreted >= boot.interpretMs) return cpu.main_loop();
+      const began = clock.now();
+      const idle = cpu.main_loop();
+      interpreted += clock.now() - began;
+      if (interpreted >= boot.interpretMs) cpu.set_jit_config(JIT_DISABLED, 0);
+      return idle;
+    },
     type: (bytes) => pc.serial_send_bytes(0, bytes),
     faultInKernel: () => (cpu.cpl[0] ? undefined : cpu.cr[2]),
     backtrace: () => backtrace(cpu),

@@ -61,6 +61,7 @@ async function prepare({ settings, files, disk, own }: Plan, watched: boolean): 
   return {
     commandLine,
     watched,
+    interpretMs: !watched ? 1000 : "run" in settings ? 400 : 0,
     memoryMib: mebibytes(settings, "memory", 4, 512, Math.min(Math.max(128, needed), 512)),
     swapMib: mebibytes(settings, "swap", 0, 1024, 256),
     emulator: await compiled,

@@ -11,6 +11,8 @@ export interface Boot {
   commandLine: string;
   memoryMib: number;
   swapMib: number;
+  /** For how long v86 only interprets. Translating code costs more than it saves in a short run. */
+  interpretMs: number;
   /** If not, the kernel is never asked for its state, and idle time takes no time. */
   watched: boolean;
 }

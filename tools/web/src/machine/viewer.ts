@@ -8,9 +8,10 @@ import type { Fault, KernelRecord, Page, State } from "./records";
 
 const GO_ON = 0;
 const GO_ON_AND_TELL_FAULTS = 1;
-const ASK_AGAIN = 2;
-const DESCRIBE = 3;
-const ORDER = 4;
+const GO_ON_FOR_LONG = 2;
+const ASK_AGAIN = 3;
+const DESCRIBE = 4;
+const ORDER = 5;
 const GREETING = 0x56;
 
 /** Describing takes at most one part in this many of the host's time. */
@@ -96,7 +97,7 @@ export class Viewer {
     }
     clock.start();
     if (!slowed) this.underWay.clear();
-    return slowed ? GO_ON_AND_TELL_FAULTS : GO_ON;
+    return slowed ? GO_ON_AND_TELL_FAULTS : clock.speed === Infinity ? GO_ON_FOR_LONG : GO_ON;
   }
 
   /** Returns whether the record was the viewer's alone. */

@@ -14,7 +14,7 @@ export const USUAL_SETTINGS = { frames: "32", buffer: "0" };
 
 export const EXAMPLES: Example[] = [
   { kind: "program", title: "Rows and columns", settings: USUAL_SETTINGS, text: String.raw`
-/* Each row is one page. Run this, swap the two "for" lines, and run it again. */
+/* A row is a page. Run this, swap the two loops, and run again. */
 #include <stdio.h>
 
 #define ROWS    48
@@ -33,7 +33,7 @@ int main(void)
 }
 ` },
   { kind: "program", title: "malloc touches nothing", settings: USUAL_SETTINGS, text: String.raw`
-/* Asking for memory costs almost nothing. The faults come when it is first used. */
+/* Asking for memory is cheap. The faults come when it is used. */
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -52,7 +52,7 @@ int main(void)
 ` },
   { kind: "program", title: "Copy-on-write", settings: { ...USUAL_SETTINGS, frames: "128" },
     text: String.raw`
-/* After fork, both processes share each page until one of them writes to it. */
+/* After fork, a page is shared until one process writes to it. */
 #include <stdio.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -80,7 +80,7 @@ int main(void)
 }
 ` },
   { kind: "program", title: "Hot pages and a scan", settings: USUAL_SETTINGS, text: String.raw`
-/* A few pages are used all the time, and many now and then. Which policy keeps the few? */
+/* A few pages are always in use. Which policies keep them? */
 #include <stdio.h>
 
 #define HOT  20
@@ -100,16 +100,16 @@ int main(void)
 }
 ` },
   { kind: "policy", title: "Clock", text: String.raw`
-/* A policy names the page to replace. This file can go in mm/policy/ as it is. */
+/* A policy names the page to replace. This file fits mm/policy/. */
 #include "mm/policy/policy.h"
 
 /*
- * hand_advance(pool)               the page under the hand, which then moves on
- * page_used(page), page_dirty(page), page_test_and_clear_used(page)
- * first_page(&pool->pages)         the oldest page, if there is no hand
- * lowest_page(pool, rank)          the page for which rank(page) is least
- * page->value                      yours to use, and 0 at first
- * policy_print("%u", page->value)  like printf
+ * hand_advance(pool)        the page under the hand, which moves on
+ * first_page(&pool->pages)  the oldest page, if there is no hand
+ * lowest_page(pool, rank)   the page for which rank(page) is least
+ * page_used(page), page_dirty(page)   its U and D bits
+ * page->value               yours to use, and 0 at first
+ * policy_print("%d", 1)     like printf
  */
 static struct page *mine_victim(struct pool *pool)
 {
@@ -128,7 +128,7 @@ const struct policy mine_policy = {
 };
 ` },
   { kind: "policy", title: "Counting uses", text: String.raw`
-/* With a "reference" hook, the kernel traps to show the policy every use of a page. */
+/* With a "reference" hook, the policy sees every use of a page. */
 #include "mm/policy/policy.h"
 
 static void count_use(struct pool *pool, struct page *page)

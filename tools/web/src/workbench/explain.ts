@@ -21,8 +21,11 @@ const SIGNALS: Record<number, string> = {
   [SIGSEGV]: "a segmentation fault",
 };
 
-/** `output` is the console's text. `stopped` says that the user pressed Stop. */
-export function explainDeath(death: Death, output: string, stopped: boolean): Problem {
+/**
+ * `output` is the console's text. `stopped` says that the user pressed Stop. Gives nothing for a
+ * signal that one process sent to another, which may be just what the program means to do.
+ */
+export function explainDeath(death: Death, output: string, stopped: boolean): Problem | undefined {
   const { pid, signal, line, inLibrary } = death;
   const said = new RegExp(`\\[${pid}\\] killed by signal ${signal}: (.*)`).exec(output)?.[1];
   const reason = said?.replace(/ (by|at) instruction 0x\w+/, "");
@@ -30,7 +33,8 @@ export function explainDeath(death: Death, output: string, stopped: boolean): Pr
   if (stopped && signal === SIGKILL && !reason)
     return { line, severity: "warning", message: `You stopped it${where}. If it should have ` +
       "ended by then, look for a loop there whose condition never becomes false." };
-  const why = [SIGNALS[signal], reason].filter(Boolean).join(": ") || `signal ${signal}`;
+  const why = [SIGNALS[signal], reason].filter(Boolean).join(": ");
+  if (!why) return undefined;
   const [, cause] = CAUSES.find(([pattern]) => pattern.test(reason ?? "")) ?? [];
   return { line, severity: "error",
     message: `Process ${pid} was killed${where}: ${why}.${cause ? ` ${cause}` : ""}` };

@@ -23,6 +23,8 @@ const ROWS: [title: string, figure: (run: Run) => string, style?: string][] = [
   ["copy-on-write", field("cow_faults"), "part"],
   ["Faults on no line: starting and ending",
     ({ report, onLines }) => count(report.faults - onLines)],
+  ["Swap faults that read no disk", field("compressed_faults"), "optional"],
+  ["TLB misses", field("tlb_misses"), "optional"],
   ["Evictions", field("evictions")],
   ["Pages written to swap", field("pages_out")],
   ["Time in the machine", ({ report }) => `${(Number(report.elapsed_us) / 1e6).toFixed(2)} s`],
@@ -32,9 +34,11 @@ export function showSummary(now: Run | undefined, before: Run | undefined): void
   const runs = [now, before].filter((run) => !!run);
   const heading = (run: Run) => html("th", { scope: "col" },
     run === now ? "This run" : "The run before", html("small", {}, run.cutShort));
+  const rows = ROWS.filter(([, figure, style]) =>
+    style !== "optional" || runs.some((run) => figure(run) !== "0"));
   part("summary").replaceChildren(runs.length
     ? html("table", {}, html("tr", {}, html("td"), ...runs.map(heading)),
-      ...ROWS.map(([title, figure, style = ""]) => html("tr", { class: style },
+      ...rows.map(([title, figure, style = ""]) => html("tr", { class: style },
         html("th", { scope: "row" }, title), ...runs.map((run) => html("td", {}, figure(run))))))
     : html("p", { class: "hint" }, "After a run its counts are here, and each line’s faults are " +
       "beside that line."));

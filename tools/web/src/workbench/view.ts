@@ -93,7 +93,7 @@ export class Workbench {
   }
 
   /** All that is needed to run again what is on the screen. */
-  link(withPolicy = !!findPolicy(this.settings.policy)?.isOwn): Link {
+  link(withPolicy = this.tab === "policy" || !!findPolicy(this.settings.policy)?.isOwn): Link {
     return { ...this.settings, [LINK_KEYS.program]: this.editors.program.text,
       ...(withPolicy ? { [LINK_KEYS.policy]: this.editors.policy.text } : {}) };
   }
@@ -135,7 +135,7 @@ export class Workbench {
     const files = await filesForDisk();
     const { file, spans, warnings } = await compileProgram(program, files, signal);
     if (warnings.length || !policyIsWanted) this.showProblems("program", warnings);
-    say("Running…");
+    say("Running… If it does not end by itself, press Stop to see where it is.");
     this.stopped = false;
     const tally = (this.tally = new Tally(spans));
     const settings = { run: PROGRAM_NAME, ...this.settings, profile: "on" };
@@ -153,13 +153,14 @@ export class Workbench {
       complain(problem);
       return;
     }
-    const deaths = tally.deaths.slice(0, 3)
-      .map((death) => explainDeath(death, results.output, this.stopped));
+    const deaths = tally.deaths
+      .flatMap((death) => explainDeath(death, results.output, this.stopped) ?? []).slice(0, 3);
     const run = { report, onLines: [...tally.lines.values()].reduce((a, b) => a + b, 0),
       cutShort: this.stopped ? "stopped" : deaths.length ? "killed" : "" };
     if (isUnedited) this.editors.program.showFaults(tally.lines);
     else notify("The text changed while it ran. Run it again to see each line’s faults.");
     if (deaths.length) this.showProblems("program", [...deaths, ...warnings]);
+    this.live.showProgramsOutput();
     showSummary(run, this.lastRun);
     say(deaths[0]?.message ?? wordsForRun(run, this.lastRun));
     this.lastRun = run;
