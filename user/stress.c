@@ -296,6 +296,11 @@ static void switch_setting(void)
         "frames=9",
         "frames=20",
         "frames=48",
+        "compress=0",
+        "compress=25",
+        "compress=80",
+        "tlb=0",
+        "tlb=32",
     };
     if (switching)
         syscall(SYS_configure, settings[below(COUNT_OF(settings))], NULL, 0);

@@ -14,8 +14,12 @@
 /* An audit's cost is reckoned in items: about the work of checking one page. */
 enum { ITEMS_PER_FAULT = 64, ITEMS_PER_SPACE = 512 };
 
-static uint8_t *users_found; /* for each slot; all zero between audits */
 static uint32_t items, faults_until_audit;
+
+/* Both are all zero between audits. The groups save searching the whole of swap for a few slots. */
+enum { SLOTS_PER_GROUP = 64 };
+static uint8_t *users_found; /* for each slot */
+static bool *group_is_used;
 
 static void require(bool holds, const struct frame *frame, const char *rule)
 {
@@ -28,6 +32,38 @@ static void require_count(uint32_t kept, uint32_t found, const char *what)
 {
     if (kept != found)
         panic("check: the count of %s is %u, but there are %u", what, kept, found);
+}
+
+static void tally_slot(uint32_t slot)
+{
+    if (slot >= compress_slots_end())
+        panic("check: slot %u breaks the rule that a slot in use is on the disk", slot);
+    users_found[slot]++;
+    group_is_used[slot / SLOTS_PER_GROUP] = true;
+}
+
+/* Compares the tally with the slots' counts, and clears it. */
+static void audit_slots(void)
+{
+    uint32_t on_disk = 0;
+    uint32_t compressed = 0;
+    for (uint32_t first = 0; first < compress_slots_end(); first += SLOTS_PER_GROUP) {
+        if (!group_is_used[first / SLOTS_PER_GROUP])
+            continue;
+        group_is_used[first / SLOTS_PER_GROUP] = false;
+        for (uint32_t slot = first; slot < first + SLOTS_PER_GROUP; slot++) {
+            if (!users_found[slot])
+                continue;
+            if (users_found[slot] != swap_users(slot))
+                panic("check: slot %u breaks the rule that its count matches its users: "
+                      "it counts %u of %u",
+                      slot, swap_users(slot), users_found[slot]);
+            users_found[slot] = 0;
+            *(slot < swap_slots ? &on_disk : &compressed) += 1;
+        }
+    }
+    require_count(swap_slots_used, on_disk, "swap slots in use");
+    items += compress_audit(compressed);
 }
 
 /* Returns how many mappings it has. */
@@ -109,6 +145,8 @@ static uint32_t audit_frames(void)
         if (frame->state <= FRAME_KERNEL && !frame->mapping.space && !frame->object && !frame->home)
             continue;
         audit_state(frame);
+        if (home_is_slot(frame->home))
+            tally_slot(frame->home);
         mappings += audit_mappings(frame);
         unmapped += frame->state == FRAME_RESIDENT && !frame->mapping.address;
         if (frame->state == FRAME_RESIDENT)
@@ -138,6 +176,8 @@ static uint32_t audit_space(struct space *space)
     for_each_pte (pte, space->directory, 0, USER_TOP) {
         items++;
         working += pte_noted(pte, NOTE_WORKING);
+        if (pte_state(pte) == PAGE_SWAPPED)
+            tally_slot(pte_number(pte));
         if (!pte_has_frame(pte))
             continue;
         struct frame *frame = pte_frame(pte);
@@ -164,47 +204,19 @@ static void audit_object(const struct object *object)
         if (frame)
             require(frame->object == object && frame_index(frame) == index, frame,
                     "a frame that an object names holds that page of it");
+        else
+            tally_slot(object_home(object, index));
     }
-}
-
-static void visit_slot_users(void (*visit)(uint32_t slot))
-{
-    for_each_object (object)
-        for_each_stored_page (index, object)
-            if (!object_frame(object, index))
-                visit(object_home(object, index));
-    overflow_visit_slots(visit);
-    for_each_frame (frame)
-        if (home_is_slot(frame->home))
-            visit(frame->home);
-    for_each_space (space)
-        for_each_pte (pte, space->directory, 0, USER_TOP)
-            if (pte_state(pte) == PAGE_SWAPPED)
-                visit(pte_number(pte));
-}
-
-static uint32_t slots_found, compressed_found;
-
-static void tally_slot(uint32_t slot)
-{
-    if (slot >= compress_slots_end())
-        panic("check: slot %u breaks the rule that a slot in use is on the disk", slot);
-    if (!users_found[slot]++)
-        *(slot < swap_slots ? &slots_found : &compressed_found) += 1;
-}
-
-static void compare_slot(uint32_t slot)
-{
-    if (users_found[slot] && users_found[slot] != swap_users(slot))
-        panic("check: slot %u breaks the rule that its count matches its users: it counts %u of %u",
-              slot, swap_users(slot), users_found[slot]);
-    users_found[slot] = 0;
 }
 
 void audit_init(void)
 {
-    users_found = options.check ? heap_alloc(swap_slots_end()) : NULL;
-    assert(users_found || !options.check);
+    if (!options.check)
+        return;
+    uint32_t groups = divide_up(swap_slots_end(), SLOTS_PER_GROUP);
+    users_found = heap_alloc(groups * SLOTS_PER_GROUP);
+    group_is_used = heap_alloc(groups);
+    assert(users_found && group_is_used);
 }
 
 void audit_now(void)
@@ -222,12 +234,8 @@ void audit_now(void)
         audit_object(object);
     if (machine_tlb)
         machine_tlb_audit();
-
-    slots_found = compressed_found = 0;
-    visit_slot_users(tally_slot);
-    visit_slot_users(compare_slot);
-    require_count(swap_slots_used, slots_found, "swap slots in use");
-    items += compress_audit(compressed_found);
+    overflow_visit_slots(tally_slot);
+    audit_slots();
     faults_until_audit = items / ITEMS_PER_FAULT;
     time_resume();
 }

@@ -32,6 +32,11 @@ def draw_settings(draw, policy, frames):
     settings += [f"buffer={buffer}", f"clean={clean}"]
     if policy["allocation"] == "any_scope" and draw.random() < 0.3:
         settings.append(f"quota={draw.randint(4, frames)}")
+    if draw.random() < 0.12:
+        entries = draw.choice([4, 16, 64])
+        settings += [f"tlb={entries}", f"tlb-ways={draw.choice([2, entries])}",
+                     "tlb-policy=" + draw.choice(["fifo", "lru", "random"]),
+                     "tlb-flush=" + draw.choice(["on", "off"])]
     return settings
 
 
@@ -47,7 +52,13 @@ def steps_for_each(steps, copies, settings):
         steps //= 16
     elif frames < 4 + 3 * copies or "dma=off" in settings:
         steps //= 10
+    elif number_of("tlb", settings):  # each miss is a trap
+        steps //= 4
     return steps // copies
+
+
+def may_be_exact(policy, programs):
+    return policy["exact"] or programs[0].endswith("switch")
 
 
 def draw_companion(draw, policy, frames, settings, programs):
@@ -58,31 +69,60 @@ def draw_companion(draw, policy, frames, settings, programs):
     if number_of("quota", settings, frames) < 12 + 4 * len(programs) or "dma=off" in settings:
         return []
     name = draw.choice(list(COMPANIONS))
-    watched = policy["exact"] or programs[0].endswith("switch")
+    watched = may_be_exact(policy, programs) or number_of("tlb", settings)
     steps = (150 if name == "model" else 500) // (10 if watched else 1)
     programs.append(COMPANIONS[name].format(seed=draw.randint(1, 10**6), steps=steps))
     return ["--add", str(harness.program(name))]
+
+
+def draw_noise(draw, steps, pages, percents):
+    """The pages of `stress` shrink to almost nothing. These fill the compressed pool."""
+    order = draw.choice(["", " loop"])
+    return f"noise {pages} {steps // 8} {draw.choice(percents)}{order}"
+
+
+def draw_jobs(draw, policy, frames, settings, steps):
+    """With plenty of swap. Returns the flags, and the programs."""
+    copies = draw.randint(1, 3)
+    each = steps_for_each(steps, copies, settings)
+    programs = [f"stress {draw.randint(1, 10**6)} {each} {draw.choice([12, 40, 100])}"
+                for _ in range(copies)]
+    if draw.random() < 0.3:
+        programs[0] += " switch"
+    if number_of("compress", settings) and draw.random() < 0.6:
+        programs.append(draw_noise(draw, steps, 3 * frames, [10, 30, 45, 70, 100]))
+    return [*draw_companion(draw, policy, frames, settings, programs), "--swap", "32"], programs
+
+
+def draw_small_jobs(draw, settings, steps):
+    """With little swap or none. They fit only when compressed, but then with room to spare."""
+    stress = f"stress {draw.randint(1, 10**6)} {steps_for_each(steps, 1, settings)} 12"
+    if draw.random() < 0.5:
+        return ["--swap", "0"], [stress, draw_noise(draw, steps, 70, [0, 4])]
+    return ["--swap", "1"], [stress, draw_noise(draw, steps, 300, [10, 20])]
 
 
 def boot_words(number, policies, steps=STEPS):
     """What follows `faultline run`. Every policy takes its turn, but those that need the future."""
     draw = random.Random(number)
     usable = [policy for policy in policies.values() if not policy["needs_future"]]
-    copies = draw.randint(1, 3)
-    frames = draw.choice([4, 5, 6, 8, 12, 16, 24, 40])
+    policy = usable[number % len(usable)]
+    compress = draw.choice([0, draw.randint(20, 90)])
+    # The pool leaves 8 frames and the buffer, which may be half of them all.
+    frames = draw.choice([20, 24, 40, 64] if compress else [4, 5, 6, 8, 12, 16, 24, 40])
     pio = ["dma=off"] if draw.random() < 0.05 else []
     host_time = ["--realtime"] if draw.random() < 0.15 else []
-    policy = usable[number % len(usable)]
-    settings = draw_settings(draw, policy, frames) + pio
-    steps = steps_for_each(steps, copies, settings)
-    programs = [f"stress {draw.randint(1, 10**6)} {steps} {draw.choice([12, 40, 100])}"
-                for _ in range(copies)]
-    if draw.random() < 0.3:
-        programs[0] += " switch"
+    settings = [*draw_settings(draw, policy, frames), f"compress={compress}", *pio]
     if host_time:  # where a modelled disk's waits would be real
         settings = [word for word in settings if word != "disk=hdd"]
-    added = draw_companion(draw, policy, frames, settings, programs)
-    return [*host_time, *added, "--memory", "8", "--swap", "32", "check=on", *settings,
+    if frames == 64 and compress >= 40 and draw.random() < 0.7:
+        flags, programs = draw_small_jobs(draw, settings, steps)
+    else:
+        flags, programs = draw_jobs(draw, policy, frames, settings, steps)
+    if any(program.startswith("noise") for program in programs) and may_be_exact(policy, programs):
+        # Or each word that `noise` checks would trap. open= does not go with tlb=.
+        settings = [word for word in settings if not word.startswith("tlb")] + ["open=6"]
+    return [*host_time, *flags, "--memory", "8", "check=on", *settings,
             f"run={harness.together(*programs)}"]
 
 
@@ -90,7 +130,7 @@ def boot(words):
     """The faults taken, and what went wrong or None. An orphan has no status, only a voice."""
     run = harness.faultline("run", *words, timeout=600)
     complaints = [line for line in run.out.splitlines()
-                  if line.startswith("stress[") or "failed: " in line]
+                  if line.startswith(("stress[", "noise[")) or "failed: " in line]
     if run.status == 0 and not complaints:
         return run["faults"], None
     return 0, "\n".join([f"status {run.status}", *complaints, run.err.strip(),
