@@ -5,7 +5,9 @@
 
 uint32_t demand_of(const struct task *task)
 {
-    uint32_t most = options.quota && !sets_are_shares() ? options.quota : load_frames();
+    uint32_t most = load_frames(); /* so that any process fits when it is alone */
+    if (options.quota && !sets_are_shares())
+        most = min(most, options.quota);
     return task->space ? min(task->space->working_set, most) : 0;
 }
 

@@ -198,3 +198,9 @@ def test_shared_page_counts_once_and_comes_back_in_clusters(how):
     assert needs and max(needs) < 450 and "killed" not in result.out
     assert "resume readers" in result.out and cpu_use(result) > 0.6
     assert result["swap_faults"] < result["pages_restored"] / 2
+
+
+def test_a_job_is_resumed_though_the_compressed_pool_leaves_less_than_its_quota():
+    result = run("worker 40 300 & worker 100 20 & noise 100 100 30", "frames=64", "quota=64",
+                 "compress=30", "limit=30s").ok()
+    assert result["suspensions"] > 0
