@@ -40,6 +40,25 @@ static void enter(struct adaptive *cache, struct page *page, uint8_t list)
     cache->count[list]++;
 }
 
+/* With c frames, T1 and B1 together hold at most c pages, and all four lists 2c. */
+static void trim_ghosts(struct pool *pool, struct adaptive *cache)
+{
+    struct ghosts *ghosts = &cache->ghosts;
+    while (cache->count[T1] + ghosts->count[B1] > pool->capacity)
+        ghost_forget(ghosts, ghost_oldest(ghosts, B1));
+    while (pool->size + ghosts->count[B1] + ghosts->count[B2] > 2 * pool->capacity)
+        ghost_forget(ghosts, ghost_oldest(ghosts, B2));
+}
+
+void adaptive_resize(struct pool *pool)
+{
+    struct adaptive *cache = pool->state;
+    if (cache->p > pool->capacity * ONE_PAGE)
+        cache->p = pool->capacity * ONE_PAGE;
+    trim_ghosts(pool, cache);
+    ghosts_resize(pool);
+}
+
 void adaptive_admit(struct pool *pool, struct page *page)
 {
     struct adaptive *cache = pool->state;
@@ -48,12 +67,7 @@ void adaptive_admit(struct pool *pool, struct page *page)
     enter(cache, page, ghost ? T2 : T1);
     if (ghost)
         ghost_forget(ghosts, ghost);
-
-    /* With c frames, T1 and B1 together hold at most c pages, and all four lists 2c. */
-    if (cache->count[T1] + ghosts->count[B1] > pool->capacity)
-        ghost_forget(ghosts, ghost_oldest(ghosts, B1));
-    else if (pool->size + ghosts->count[B1] + ghosts->count[B2] > 2 * pool->capacity)
-        ghost_forget(ghosts, ghost_oldest(ghosts, B2));
+    trim_ghosts(pool, cache);
 }
 
 void adaptive_promote(struct pool *pool, struct page *page)

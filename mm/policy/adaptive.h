@@ -22,6 +22,7 @@ struct adaptive {
 };
 
 bool adaptive_start(struct pool *pool);
+void adaptive_resize(struct pool *pool);
 void adaptive_remove(struct pool *pool, struct page *page);
 
 /* p, in hundredths. */

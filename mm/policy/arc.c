@@ -28,6 +28,7 @@ const struct policy arc_policy = {
     .summary = "two LRU lists, seen once and seen again, with an adaptive split",
     .victim = arc_victim,
     .start = adaptive_start,
+    .resize = adaptive_resize,
     .miss = arc_miss,
     .admit = adaptive_admit,
     .remove = adaptive_remove,

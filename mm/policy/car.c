@@ -34,6 +34,7 @@ const struct policy car_policy = {
     .summary = "ARC as two clocks, from the use bit alone",
     .victim = car_victim,
     .start = adaptive_start,
+    .resize = adaptive_resize,
     .admit = car_admit,
     .remove = adaptive_remove,
     .mark_names = {"T1", "T2"},

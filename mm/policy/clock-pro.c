@@ -129,11 +129,19 @@ static bool clock_pro_start(struct pool *pool)
     return ghosts_start(&clock->tested, pool);
 }
 
+static void clock_pro_resize(struct pool *pool)
+{
+    struct clock_pro *clock = pool->state;
+    set_cold_target(pool, clock->cold_target);
+    ghosts_resize(pool);
+}
+
 const struct policy clock_pro_policy = {
     .name = "clock-pro",
     .summary = "hot and cold pages by reuse distance; until memory fills, they enter with U set",
     .victim = run_cold_hand,
     .start = clock_pro_start,
+    .resize = clock_pro_resize,
     .admit = clock_pro_admit,
     .remove = clock_pro_remove,
     .mark_names = {"cold", "test", "hot"},

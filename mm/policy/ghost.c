@@ -1,21 +1,55 @@
 #include "mm/policy/ghost.h"
 
-bool ghosts_start(struct ghosts *ghosts, struct pool *pool)
+#include "mm/policy/pool.h"
+
+/* Gives `ghosts` new tables, with every entry spare. If memory is short it changes nothing. */
+static bool make_tables(struct ghosts *ghosts, struct pool *pool)
 {
     /* A victim's ghost is made before the faulting page's is forgotten; entry 0 is not used. */
     uint32_t last = pool->capacity + 1;
+    struct ghost *entries = pool_alloc(pool, (last + 1) * sizeof *entries);
+    uint32_t *chains = entries ? pool_alloc(pool, pool->capacity * sizeof *chains) : NULL;
+    if (!chains) {
+        pool_free(pool, entries);
+        return false;
+    }
+    ghosts->entries = entries;
+    ghosts->chains = chains;
     ghosts->chain_count = pool->capacity;
-    ghosts->entries = pool_alloc(pool, (last + 1) * sizeof *ghosts->entries);
-    ghosts->chains = pool_alloc(pool, ghosts->chain_count * sizeof *ghosts->chains);
-    if (!ghosts->entries || !ghosts->chains)
+    list_init(&ghosts->spare);
+    for (uint32_t i = 1; i <= last; i++)
+        list_append(&ghosts->spare, &entries[i].link);
+    return true;
+}
+
+bool ghosts_start(struct ghosts *ghosts, struct pool *pool)
+{
+    if (!make_tables(ghosts, pool))
         return false;
     pool->ghosts = ghosts;
     list_init(&ghosts->queues[0]);
     list_init(&ghosts->queues[1]);
-    list_init(&ghosts->spare);
-    for (uint32_t i = 1; i <= last; i++)
-        list_append(&ghosts->spare, &ghosts->entries[i].link);
     return true;
+}
+
+void ghosts_resize(struct pool *pool)
+{
+    struct ghosts *ghosts = pool->ghosts;
+    struct ghost *old_entries = ghosts->entries;
+    uint32_t *old_chains = ghosts->chains;
+    if (pool->capacity <= ghosts->chain_count || !make_tables(ghosts, pool))
+        return;
+    /* Each goes from the head of its queue to the tail, as an entry of the new table. */
+    for (unsigned queue = 0; queue < COUNT_OF(ghosts->queues); queue++) {
+        for (uint32_t left = ghosts->count[queue]; left > 0; left--) {
+            struct ghost *old = ghost_oldest(ghosts, queue);
+            list_remove(&old->link);
+            ghosts->count[queue]--;
+            ghost_add(ghosts, queue, old->id)->value = old->value;
+        }
+    }
+    pool_free(pool, old_entries);
+    pool_free(pool, old_chains);
 }
 
 struct ghost *ghost_find(struct ghosts *ghosts, page_id id)

@@ -1,6 +1,7 @@
 /*
  * Ghosts: the names of pages that were evicted lately. A fault on a ghost tells an adaptive policy
  * that it let that page go too soon. There are two queues, and one table to find a name in either.
+ * When a program frees a page, its ghost is dropped without the policy being told.
  */
 #pragma once
 
@@ -25,6 +26,9 @@ struct ghosts {
 
 /* Makes room for one ghost for each frame of the pool. Returns false if memory ran out. */
 bool ghosts_start(struct ghosts *ghosts, struct pool *pool);
+
+/* For `resize`: makes room for a larger pool's ghosts if there is memory, and keeps them all. */
+void ghosts_resize(struct pool *pool);
 
 /* NULL if the page is not remembered. */
 struct ghost *ghost_find(struct ghosts *ghosts, page_id id);

@@ -122,6 +122,16 @@ struct policy {
     bool value_is_time;
     /* A string's first reference is next. The last fault before it was at pool->last_preload. */
     void (*begin_string)(struct pool *pool);
+
+    /*
+     * pool->capacity has changed with the process's share of memory, and the pages fit in it. A
+     * policy that has `start` and not this is started afresh instead, and forgets what it knew.
+     */
+    void (*resize)(struct pool *pool);
+
+    /* Tables have a row for each list of pages that is named here. `list` gives its head. */
+    const char *list_names[4];
+    struct link *(*list)(struct pool *pool, unsigned which);
 };
 
 /* In a policy's definition: pool->state is to point at one of `type`. */

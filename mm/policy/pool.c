@@ -1,6 +1,8 @@
 /* The book-keeping that all policies share: the list of pages, the hand, and their memory. */
 #include "mm/policy/pool.h"
 
+#include "mm/policy/ghost.h"
+
 /* The build lists every policy's definition in policies.inc. */
 #define POLICY(symbol) extern const struct policy symbol;
 #include "policies.inc"
@@ -63,6 +65,18 @@ void *pool_alloc(struct pool *pool, size_t size)
     return block->memory;
 }
 
+void pool_free(struct pool *pool, void *memory)
+{
+    for (struct pool_block **at = &pool->blocks; *at; at = &(*at)->next) {
+        struct pool_block *block = *at;
+        if (block->memory == memory) {
+            *at = block->next;
+            policy_memory_free(block);
+            return;
+        }
+    }
+}
+
 bool pool_start(struct pool *pool, const struct policy *policy,
                 const struct policy_settings *settings, uint32_t capacity)
 {
@@ -87,6 +101,20 @@ void pool_stop(struct pool *pool)
         pool->blocks = block->next;
         policy_memory_free(block);
     }
+}
+
+void pool_resize(struct pool *pool, uint32_t capacity)
+{
+    pool->capacity = capacity;
+    if (pool->policy->resize)
+        pool->policy->resize(pool);
+}
+
+void pool_forget(struct pool *pool, page_id id)
+{
+    struct ghost *ghost = pool->ghosts ? ghost_find(pool->ghosts, id) : NULL;
+    if (ghost)
+        ghost_forget(pool->ghosts, ghost);
 }
 
 /* Behind the hand is where the last victim was, so the circle keeps the frames' order. */

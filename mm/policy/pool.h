@@ -25,6 +25,21 @@ bool pool_start(struct pool *pool, const struct policy *policy,
 /* Frees the policy's memory. Any pages still in the pool are forgotten. */
 void pool_stop(struct pool *pool);
 
+/* Frees one block from pool_alloc() early. NULL is ignored. */
+void pool_free(struct pool *pool, void *memory);
+
+/* A policy may have sized its memory in `start`, so it must say that it can follow a change. */
+static inline bool policy_can_resize(const struct policy *policy)
+{
+    return policy->resize || !policy->start;
+}
+
+/* The policy can resize, and the pool has no more pages than `capacity`. */
+void pool_resize(struct pool *pool, uint32_t capacity);
+
+/* A page that is not resident has been freed. The next page with its name will be a new one. */
+void pool_forget(struct pool *pool, page_id id);
+
 /* The caller has set page->id, and the pool is below its capacity. */
 void pool_admit(struct pool *pool, struct page *page);
 void pool_remove(struct pool *pool, struct page *page);

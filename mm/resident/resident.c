@@ -55,6 +55,13 @@ static void keep_within_capacity(struct pool *pool, uint32_t pinned)
         replace_in(pool);
 }
 
+void resident_resize(struct pool *pool, uint32_t capacity)
+{
+    while (pool->size > capacity)
+        replace_in(pool);
+    pool_resize(pool, capacity);
+}
+
 void resident_admit(struct frame *frame)
 {
     keep_within_capacity(pool_of(frame), 0);

@@ -136,7 +136,17 @@ bool sets_is_first_in_job(const struct task *task, bool (*counts)(const struct t
     return true;
 }
 
-/* Some policies size their lists by the pool, so a new share needs a fresh start. */
+static void change_quota(uint32_t new_quota)
+{
+    if (!policy_can_resize(options_policy(&options))) {
+        rebuild(&options, new_quota);
+        return;
+    }
+    quota = new_quota;
+    for_each_space (space)
+        resident_resize(&space->set->pool, quota);
+}
+
 void sets_share_out(void)
 {
     uint32_t jobs = 0;
@@ -145,5 +155,5 @@ void sets_share_out(void)
             jobs += task_needs_memory(task) && sets_is_first_in_job(task, task_needs_memory);
     uint32_t share = max(options.quota, jobs ? (options.frames - options.buffer) / jobs : 0);
     if (share != quota)
-        rebuild(&options, share);
+        change_quota(share);
 }

@@ -20,3 +20,6 @@ enum { PAGE_MARKS = 512, NO_MARK = PAGE_MARKS };
 
 /* mm/watch/trace.c: a page leaves its pool, or ceases to exist, and not by the policy's choice. */
 void trace_frame_freed(const struct frame *frame);
+
+/* mm/watch/trace.c: the same, for a page that may have no frame. */
+void trace_page_freed(page_id id);

@@ -4,6 +4,7 @@
 #include "kernel/sched/sched.h"
 #include "mm/core/home.h"
 #include "mm/io/buffer.h"
+#include "mm/resident/freed.h"
 #include "mm/resident/pin.h"
 #include "mm/resident/reclaim.h"
 #include "mm/resident/resident.h"
@@ -43,7 +44,7 @@ static void use_copy(struct fault *fault, struct frame *copy)
     if (was_an_objects)
         shared_settle(fault);
     if (was_an_objects && pte_state(fault->pte) == PAGE_BUFFERED)
-        trace_entry_freed(fault->space, fault->pte);
+        resident_note_freed(fault->space, fault->pte);
     space_drop_page(fault->space, fault->pte);
     mapping_add(copy, fault->space, fault->pte); /* a first mapping needs no memory */
     if (!locked)

@@ -3,6 +3,7 @@
 #include "mm/core/heap.h"
 #include "mm/fetch/prepage.h"
 #include "mm/io/buffer.h"
+#include "mm/resident/freed.h"
 #include "mm/resident/pin.h"
 #include "mm/resident/release.h"
 #include "mm/space/upcalls.h"
@@ -48,7 +49,7 @@ void space_drop_page(struct space *space, struct pte pte)
 void space_clear_entry(struct space *space, struct pte pte)
 {
     if (!pte_has_frame(pte) || pte_frame(pte)->state != FRAME_RESIDENT)
-        trace_entry_freed(space, pte);
+        resident_note_freed(space, pte);
     space_drop_page(space, pte);
     space->working_set -= pte_noted(pte, NOTE_WORKING);
     pte_clear(pte);

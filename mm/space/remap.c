@@ -2,6 +2,7 @@
 
 #include "kernel/base/settings.h"
 #include "mm/core/owner.h"
+#include "mm/resident/freed.h"
 #include "mm/resident/release.h"
 #include "mm/resident/resident.h"
 #include "mm/resident/upcalls.h"
@@ -14,7 +15,7 @@ enum { REGIONS_FOR_A_MOVE = 4 };
 static void leave_trace(struct space *space, struct pte pte)
 {
     if (!pte_has_frame(pte) || pte_frame(pte)->state != FRAME_RESIDENT) {
-        trace_entry_freed(space, pte);
+        resident_note_freed(space, pte);
     } else if (!pte_frame(pte)->object) {
         trace_frame_freed(pte_frame(pte));
         resident_withdraw(pte_frame(pte));

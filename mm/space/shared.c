@@ -4,6 +4,7 @@
 #include "mm/core/owner.h"
 #include "mm/core/upcalls.h"
 #include "mm/io/buffer.h"
+#include "mm/resident/freed.h"
 #include "mm/resident/release.h"
 #include "mm/resident/resident.h"
 #include "mm/resident/upcalls.h"
@@ -74,7 +75,7 @@ void shared_settle(struct fault *fault)
     }
     home_forget(frame);
     if (pte_state(fault->pte) == PAGE_DROPPED && !fault->region->own_pages)
-        trace_entry_freed(fault->space, fault->pte); /* it has read the object's page before */
+        resident_note_freed(fault->space, fault->pte); /* it has read the object's page before */
     vaddr zeros = fault->region->zeros_from;
     if (page_down(zeros) == fault->pte.address)
         memset((char *)frame_contents(frame) + zeros % PAGE_SIZE, 0, PAGE_SIZE - zeros % PAGE_SIZE);

@@ -21,6 +21,3 @@ void watch_pages_changing(const struct space *space, vaddr start, vaddr end);
 
 /* mm/watch/watch.c: the space is about to be freed. */
 void watch_space_ends(struct space *space);
-
-/* mm/watch/trace.c: the entry is about to be emptied or moved, and its page is not in a pool. */
-void trace_entry_freed(struct space *space, struct pte pte);

@@ -86,19 +86,22 @@ static void add_bit(struct message *facts, const char *name, bool set, bool clea
     message_add(facts, "=%d%s", set, set && cleared ? ", cleared" : "");
 }
 
-/* The page's value after this visit: at the policy's next visit to it, or else now. */
-static uint32_t value_after(const struct visit *visit)
+/* The page's mark and value after this visit: at the policy's next visit to it, or else now. */
+static struct visit state_after(const struct visit *visit)
 {
     for (const struct visit *later = visit + 1; later < visits + min(visit_count, VISITS_TOLD);
          later++)
         if (later->page == visit->page)
-            return later->value;
-    return visit_count > VISITS_TOLD ? visit->value : visit->page->value;
+            return *later;
+    if (visit_count > VISITS_TOLD)
+        return *visit;
+    return (struct visit){visit->page, .mark = visit->page->mark, .value = visit->page->value};
 }
 
 static void say_visit(const struct policy *policy, const struct visit *visit, bool is_last)
 {
     struct message facts = {0};
+    struct visit after = is_last ? *visit : state_after(visit);
     add_fact(&facts, mark_name(policy, visit->mark));
     if (did(visit, POLICY_READS_USED) || did(visit, POLICY_CLEARS_USED))
         add_bit(&facts, "U", visit->used, did(visit, POLICY_CLEARS_USED));
@@ -108,10 +111,14 @@ static void say_visit(const struct policy *policy, const struct visit *visit, bo
         add_fact(&facts, policy->value_name);
         message_add(&facts, " ");
         policy_show_value(policy, visit->value, &facts);
-        if (!is_last && value_after(visit) != visit->value) {
+        if (after.value != visit->value) {
             message_add(&facts, " to ");
-            policy_show_value(policy, value_after(visit), &facts);
+            policy_show_value(policy, after.value, &facts);
         }
+    }
+    if (policy->list && after.mark != visit->mark) {
+        add_fact(&facts, "now ");
+        message_add(&facts, "%s", mark_name(policy, after.mark));
     }
     add_fact(&facts, did(visit, POLICY_QUEUES_WRITE) ? "write started" : "");
     say_page(visit->page);
@@ -230,13 +237,21 @@ static void tell(struct page *victim, bool asked)
     explain_forget_looks();
 }
 
+static bool a_value_has_changed(void)
+{
+    for (uint32_t i = 0; i < min(visit_count, VISITS_TOLD); i++)
+        if (state_after(&visits[i]).value != visits[i].value)
+            return true;
+    return false;
+}
+
 /* Visits that led to no victim. Those that cleared no use bit are not worth a sentence. */
 static void tell_other_visits(void)
 {
     if (uses_cleared) {
         struct pool *pool = pool_of(frame_of(visits->page));
         begin_sentence(pool->policy->name);
-        if (uses_cleared == pool->size) {
+        if (uses_cleared == pool->size && !a_value_has_changed()) {
             say(" clears every use bit.");
         } else {
             say_visits(pool->policy, NULL);

@@ -36,6 +36,8 @@ void table_legend(const struct policy *policy)
     send_name("gauge", policy->gauge_name);
     send_names("marks", policy->mark_names, COUNT_OF(policy->mark_names));
     host_printf(",");
+    send_names("lists", policy->list_names, COUNT_OF(policy->list_names));
+    host_printf(",");
     send_names("ghosts", policy->ghost_names, COUNT_OF(policy->ghost_names));
     host_printf("}\n");
 }
@@ -57,6 +59,23 @@ static void send_queue(struct pool *pool)
     for (uint32_t i = 0; i < pool->size; i++, page = page_after(pool, page))
         host_printf("%s%u", i ? "," : "", refs_page_number(page));
     host_printf("]\n");
+}
+
+static void send_lists(struct pool *pool)
+{
+    const struct policy *policy = pool->policy;
+    host_printf("lists [[");
+    for (unsigned which = 0; which < COUNT_OF(policy->list_names); which++) {
+        const char *comma = "";
+        host_printf("%s", which ? "],[" : "");
+        if (!policy->list_names[which])
+            continue;
+        for_each_page (page, policy->list(pool, which)) {
+            host_printf("%s%u", comma, refs_page_number(page));
+            comma = ",";
+        }
+    }
+    host_printf("]]\n");
 }
 
 static void send_frames(struct space *space)
@@ -101,6 +120,8 @@ void table_column(const struct column *column)
         send_frames(space);
         if (pool != done && pool->policy->has_hand && !hand_follows_frames(pool->policy))
             send_queue(pool);
+        if (pool != done && pool->policy->list)
+            send_lists(pool);
         if (pool != done && pool->ghosts)
             send_ghosts(pool->ghosts);
         if (pool != done && pool->policy->gauge)

@@ -6,7 +6,6 @@
 #include "kernel/storage/archive.h"
 #include "mm/core/reverse_map.h"
 #include "mm/resident/upcalls.h"
-#include "mm/space/upcalls.h"
 #include "mm/watch/observe.h"
 
 /* The file /.future has one of these for each reference of the recorded run. */
@@ -116,51 +115,13 @@ void trace_reference(page_id id, bool write)
         next_use = look_ahead(id);
 }
 
-static void send_freed(page_id id)
+void trace_page_freed(page_id id)
 {
-    host_printf("freed %u\n", id);
+    if (options.trace && !trace_paused)
+        host_printf("freed %u\n", id);
 }
 
 void trace_frame_freed(const struct frame *frame)
 {
-    if (options.trace && !trace_paused)
-        send_freed(frame->page.id);
-}
-
-static bool is_used_elsewhere(const struct region *here, uint32_t index)
-{
-    for_each_space (space) {
-        for_each_region (region, &space->regions) {
-            uint32_t page = index - region->first_page;
-            if (region == here || region->object != here->object ||
-                page >= (region->end - region->start) / PAGE_SIZE)
-                continue;
-            struct pte pte = pte_find(space->directory, region->start + page * PAGE_SIZE);
-            if (pte.word && pte_state(pte) != PAGE_UNTOUCHED)
-                return true;
-        }
-    }
-    return false;
-}
-
-/*
- * An object's page leaves memory when its last mapping goes. The trace records that even if the
- * page has been evicted already, since under another policy it might still be resident.
- */
-void trace_entry_freed(struct space *space, struct pte pte)
-{
-    if (!options.trace || trace_paused)
-        return;
-    const struct region *region = region_find(&space->regions, pte.address);
-    bool is_objects = pte_has_frame(pte)
-                          ? pte_frame(pte)->object != NULL
-                          : pte_state(pte) != PAGE_SWAPPED && region->object && !region->own_pages;
-    if (!is_objects) {
-        send_freed(space_page_id(space, pte.address));
-        return;
-    }
-    uint32_t index = region_index(region, pte.address);
-    const struct frame *frame = object_frame(region->object, index);
-    if (!(frame && frame_is_resident(frame)) && !is_used_elsewhere(region, index))
-        send_freed(object_page_id(region->object, index));
+    trace_page_freed(frame->page.id);
 }

@@ -1,5 +1,5 @@
 """The lecture's table: a column for each reference, a row for each frame, as the kernel told it."""
-from typing import Any, Dict, Iterator, List, NamedTuple, Sequence, Tuple
+from typing import Any, Dict, Iterable, Iterator, List, NamedTuple, Sequence, Tuple
 
 from ..guest.play import Played, Report
 from ..guest.records import Column
@@ -56,14 +56,17 @@ def frame_rows(played: Played) -> List[List[str]]:
 
 
 def pool_rows(played: Played) -> List[List[str]]:
-    """The queue, ghosts and the gauge. Where each process has a pool, a cell has them all."""
+    """The queue, lists, ghosts and gauge. Where each process has a pool, a cell has them all."""
     names, legend = played.script.names, played.records.last("legend")
     columns = played.records.by_tag["column"]
     rows = []
+
+    def pools_text(pools: Iterable[List[int]]) -> str:
+        return " " + " / ".join(" ".join(names[page] for page in pool) for pool in pools if pool)
     if any(column["queue"] for column in columns):
-        rows.append(["queue", *(" " + " / ".join(" ".join(names[page] for page in pool)
-                                                 for pool in column["queue"] if pool)
-                                for column in columns)])
+        rows.append(["queue", *(pools_text(column["queue"]) for column in columns)])
+    rows += [[title, *(pools_text(pool[which] for pool in column["lists"]) for column in columns)]
+             for which, title in enumerate(legend["lists"]) if title]
     for queue, title in enumerate(legend["ghosts"]):
         ghosts = [[names[page] for pool in column["ghosts"] for page in pool[queue]
                    if page < len(names)] for column in columns]
@@ -114,6 +117,7 @@ def key(rows: List[List[str]], legend: Dict[str, Any]) -> str:
     notes = [f"Each cell{whose}: {', '.join(cell)}."]
     notes += ["> is the hand."] if any(text.startswith(">") for text in texts) else []
     notes += ["(x) is in the buffer."] if any(text.startswith(" (") for text in texts) else []
+    notes += ["Each list has its oldest page first."] if any(legend["lists"]) else []
     notes += ["Ghosts are oldest first."] if any(legend["ghosts"]) else []
     notes += ["A column with | is after its tick."] if " |" in texts else []
     return " ".join(notes + ["F is a fault, and f a first touch."])

@@ -15,7 +15,7 @@ PIECE = re.compile(rb'([\x80-\xff]+)|\x01([\s\S]{5})'
 
 # A column of the lecture's table: its own record, with a list of each kind that came before it.
 Column = Dict[str, Any]
-COLUMN_PARTS = ("cell", "ghosts", "gauge", "queue", "tlb", "why")
+COLUMN_PARTS = ("cell", "ghosts", "gauge", "lists", "queue", "tlb", "why")
 
 
 def page_name(page_id: int) -> bytes:

@@ -309,6 +309,8 @@ static void preload(struct machine *machine, uint32_t page)
 
 static void discard(struct machine *machine, uint32_t page)
 {
+    if (state_of(machine, page) != FRAME_RESIDENT)
+        pool_forget(running_pool(machine), page);
     if (state_of(machine, page) == FRAME_FREE)
         return;
     struct frame *frame = find_frame(machine, page);
