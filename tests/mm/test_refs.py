@@ -77,6 +77,13 @@ def test_real_program_faults_as_its_trace_does(policy, command, frames, tmp_path
     assert kernel["observation_traps"] > kernel["faults"] > 2 * frames
 
 
+@pytest.mark.parametrize("policy", ["arc", "two-list"])
+def test_so_does_one_that_frees_pages_which_have_ghosts(policy, tmp_path):
+    words = [f"policy={policy}", "frames=12"]
+    kernel = run("pagebench zero 14 140", *words, "--trace", tmp_path / "trace").ok()
+    assert kernel["faults"] == simulation.simulate(tmp_path / "trace", words)[0]["faults"]
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("policy", ["lru", "opt"])
 @pytest.mark.parametrize("case", ["lock_by_turns", "rename_pages"])

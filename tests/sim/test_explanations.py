@@ -18,6 +18,8 @@ PAGE = r"p\d+"
 VISIT = re.compile(rf"({PAGE}) \(([^()]*)\)")
 CELL = re.compile(rf"(>?)({PAGE}) ([01])([01]) ?(.*?) ?(-?\d+)?")
 
+LISTS = ("inactive", "active", "youngest", "1 older", "2 older", "3 older")
+
 # The rule that is printed above the table, for each policy that compares all pages: lowest goes.
 RANKS = {
     "nru": lambda cell: (cell.used, cell.dirty),
@@ -42,7 +44,7 @@ class Sheet:
     def __init__(self, output):
         lines = list(csv.reader(io.StringIO(output)))
         self.rule = lines[1][0]
-        self.rows = {line[0]: line[1:] for line in lines if any(line[1:])}
+        self.rows = {line[0]: line[1:] for line in lines if any(line[1:]) or line[0] in LISTS}
         self.reasons = {int(found[1]): found[2] for line in lines
                         if (found := re.fullmatch(r"Time (\d+), page \S+: (.*)", line[0]))}
 
@@ -55,6 +57,10 @@ class Sheet:
                 cells[page] = Cell(int(title.split()[1]), bool(hand), int(used), int(dirty),
                                    mark.rstrip("."), value)
         return cells
+
+    def lists(self, at):
+        return {title: self.rows[title][at].split() if at >= 0 else []
+                for title in LISTS if title in self.rows}
 
 
 class Reader:
@@ -74,6 +80,7 @@ class Reader:
         rows, page = self.sheet.rows, self.string[time - 1]
         self.time, self.cells, after = time, self.sheet.column(at - 1), self.sheet.column(at)
         self.queue = rows["queue"][at - 1].split() if "queue" in rows and at else []
+        self.lists = self.sheet.lists(at - 1)
         self.seen, self.victim, size = set(), None, len(self.cells)
         self.reason = reason = self.sheet.reasons.get(time, "")
         faulted = bool(rows["fault"][at])
@@ -86,6 +93,8 @@ class Reader:
             if self.policy.startswith("pff"):
                 self.check_fault_rate(len(after) - size)
             self.loaded[page] = self.last_fault = time
+        if self.lists:
+            self.check_lists(page if faulted else None, after, self.sheet.lists(at))
         if self.victim and self.victim.replaced:
             assert after[page].row == self.victim.row, reason
             hands = [cell.row for cell in after.values() if cell.hand]
@@ -102,6 +111,9 @@ class Reader:
             self.check_sweep(visited)
         for name, facts in VISIT.findall(sentence):
             self.check_visit(name, facts)
+        if " opens." in sentence:
+            assert not self.lists["3 older"], self.reason
+            self.lists = dict(zip(self.lists, [[], *self.lists.values()]))
         if "clears every use bit" in sentence:
             for cell in self.cells.values():
                 cell.used = 0
@@ -142,6 +154,30 @@ class Reader:
         if name not in self.seen and not re.search(r"=| ", mark):
             assert cell.mark == mark, (name, self.reason)
         self.seen.add(name)
+        if self.policy == "two-list":
+            assert self.lists[mark.rstrip("*")].pop(0) == name, self.reason
+            cell.mark = facts.partition("now ")[2] or mark
+            if cell.mark != mark:
+                self.lists[cell.mark.rstrip("*")].append(name)
+        elif self.lists and " to " in facts:
+            self.lists = {title: [page for page in pages if page != name]
+                          for title, pages in self.lists.items()}
+            self.lists["youngest"].append(name)
+
+    def check_lists(self, loaded, after, shown):
+        assert all((cell.mark, cell.value) == (after[name].mark, after[name].value)
+                   for name, cell in self.cells.items()), self.reason
+        if self.policy == "mglru":
+            if self.victim:
+                oldest = [pages for pages in self.lists.values() if pages][-1]
+                assert oldest.pop(0) not in after, self.reason
+            self.lists["youngest"] += [loaded] if loaded else []
+        elif loaded:
+            told = re.search(r"distance is (\d+) .* holds (\d+), so .* (\w+)\.", self.reason)
+            assert not told or int(told[2]) == len(self.lists["active"]), self.reason
+            assert not told or (int(told[1]) <= int(told[2])) == (told[3] == "active")
+            self.lists[told[3] if told else "inactive"].append(loaded)
+        assert self.lists == shown, self.reason
 
     def check_victim(self, sentence, name, replaced):
         cell = self.cells[name]
@@ -211,7 +247,8 @@ def check(policy, seed, settings, ticks=False):
 @pytest.mark.parametrize("policy, settings", [
     ("pff", "frames=6 pff-grow=2 pff-shrink=3"), ("pff-classic", "frames=6"),
     ("aging", "frames=4"), ("ws", "frames=3 window=3"), ("third-chance", "frames=4"),
-    ("wsclock", "frames=4 window=12 fallback=clean")])
+    ("wsclock", "frames=4 window=12 fallback=clean"), ("two-list", "frames=5"),
+    ("mglru", "frames=5")])
 def test_those_with_most_to_explain(policy, settings):
     check(policy, 1, settings)
 

@@ -1,5 +1,6 @@
 """Known answers: the textbooks', published traces', and a case worked out for each policy."""
 import os
+import random
 from pathlib import Path
 from typing import Any, Dict
 
@@ -48,6 +49,12 @@ WORKED = {
     # c: a, used again, moves to T2, and b, loaded with U clear, goes to B1. b: c goes, and b enters
     # T2. d: T1 is empty; a, used, goes to T2's tail, and b goes.
     "car": ("frames=2", "a b a c a b d a", [1, 2, 4, 6, 7], 0),
+    # d: a b c get stars, and a goes. e: b, used again, turns active, and c goes. c: d and e get
+    # stars, and d goes. d: e goes. So b outlasts the rest, though it has not been used since.
+    "two-list": ("frames=3", "a b c d b e c d b", [1, 2, 3, 4, 6, 7, 8], 0),
+    # d: a b c are in generation 1; aging clears U and opens 2 and 3; a goes, and d joins 3. e: b,
+    # used, moves to 3, and c goes. f: only 2 and 3 are left; aging opens 4, then 5, and d goes.
+    "mglru": ("frames=3", "a b c d b e f b d", [1, 2, 3, 4, 6, 7, 9], 0),
     # d: all are used and stamped 4; no candidate, so the oldest, a, goes. e at 7: b is 3 old but
     # dirty, so its write is queued; c is 3 old and clean, and goes. b is still resident at 8.
     "wsclock": ("frames=3 window=2", "a b:w c d d d e b c", [1, 2, 3, 4, 7, 9], 1),
@@ -84,6 +91,23 @@ def test_worked_case(policy: str) -> None:
     settings, string, fault_at, pages_out = WORKED[policy]
     report, = play(string, f"policy={policy} {settings}")
     assert (report["fault_at"], report["pages_out"]) == (fault_at, pages_out)
+
+
+@pytest.mark.parametrize("policy", ["arc", "car", "clock-pro", "two-list"])
+@pytest.mark.parametrize("buffer", [0, 2])
+def test_a_freed_page_comes_back_as_a_new_one(policy: str, buffer: int, tmp_path: Path) -> None:
+    """So it makes no difference whether it comes back under the same name."""
+    def faults(renames: bool) -> Any:
+        generator, names, lines = random.Random(1), list(range(14)), ["# faultline trace 1"]
+        for step in range(2000):
+            page = min(generator.randrange(14), generator.randrange(14))
+            lines.append(f"{'R' if step % 7 else 'F'} 1:{names[page]:05x}")
+            names[page] += 14 * (renames and step % 7 == 0)
+        (tmp_path / "trace").write_text("\n".join(lines) + "\n")
+        report, = simulation.simulate(tmp_path / "trace",
+                                      [f"policy={policy}", "frames=6", f"buffer={buffer}"])
+        return report["faults"], report["evictions"]
+    assert faults(renames=False) == faults(renames=True)
 
 
 @pytest.mark.skipif(not PUBLIC.is_dir(), reason="LIRS_TRACES names no folder of the LIRS traces")

@@ -37,6 +37,8 @@ POLICIES = {
     "arc": (models.ARC, "", ""),
     "car": (models.CAR, "", ""),
     "clock-pro": (models.ClockPro, "", ""),
+    "two-list": (models.TwoList, "", ""),
+    "mglru": (models.MGLRU, "", ""),
 }
 
 

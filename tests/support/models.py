@@ -367,6 +367,66 @@ class ClockPro(Model):
         page.used = not self.was_full
 
 
+class TwoList(Model):
+    """A page's `value` is whether it has a star. Like Linux, this keeps every ghost."""
+
+    def __init__(self, settings: Dict[str, Any]) -> None:
+        super().__init__(settings)
+        self.inactive: List[Page] = []
+        self.active: List[Page] = []
+        self.departed: List[Optional[str]] = []  # a name for an eviction, None for an activation
+
+    def activate(self, page: Page) -> None:
+        self.active.append(page)
+        self.departed.append(None)
+
+    def victim(self) -> Page:
+        while True:
+            while len(self.active) > len(self.inactive):
+                self.active[0].used = False
+                self.inactive.append(self.active.pop(0))
+            page = self.inactive.pop(0)
+            if not page.used:
+                self.departed.append(page.name)
+                return page
+            (self.activate if page.value else self.inactive.append)(page)
+            page.used, page.value = False, 1
+
+    def load(self, page: Page) -> None:
+        super().load(page)
+        lately = self.departed[max(len(self.departed) - len(self.active), 0):]
+        (self.activate if page.name in lately else self.inactive.append)(page)
+
+
+class MGLRU(Model):
+    def __init__(self, settings: Dict[str, Any]) -> None:
+        super().__init__(settings)
+        self.generations: List[List[Page]] = [[], []]  # oldest first
+
+    def victim(self) -> Page:
+        while True:
+            oldest, *_, youngest = generations = self.generations
+            uneven = len(youngest) > self.size / 2 or len(oldest) < self.size / 4
+            if len(generations) > 2 and not oldest:
+                del generations[0]
+            elif len(generations) == 2 or (len(generations) == 3 and uneven):
+                for older in generations[:-1]:
+                    youngest += [page for page in older if page.used]
+                    older[:] = [page for page in older if not page.used]
+                for page in youngest:
+                    page.used = False
+                generations.append([])
+            elif oldest[0].used:
+                oldest[0].used = False
+                youngest.append(oldest.pop(0))
+            else:
+                return oldest.pop(0)
+
+    def load(self, page: Page) -> None:
+        super().load(page)
+        self.generations[-1].append(page)
+
+
 class Adaptive(Model):
     """The lists of ARC and CAR, oldest first."""
 

@@ -1,6 +1,7 @@
 /* Every policy under what a kernel does and a reference string does not. */
 #include "tests/unit/unit.h"
 
+#include "mm/policy/ghost.h"
 #include "mm/policy/pool.h"
 #include "tests/unit/stand_ins.h"
 
@@ -22,7 +23,8 @@ static void admit(struct pool *pool, struct test_page *page, page_id id)
     pool_admit(pool, &page->page);
 }
 
-/* Pages leave without being victims, come without a miss, and share names; time wraps. */
+/* Pages leave without being victims, come without a miss, and share names; time wraps; shares
+ * change. */
 static void churn(const struct policy *policy, uint32_t capacity)
 {
     struct test_page pages[PAGES] = {0};
@@ -43,6 +45,13 @@ static void churn(const struct policy *policy, uint32_t capacity)
             page_release(&pool, &page->page);
         } else if (action == 3) {
             pool_miss(&pool, index);
+        } else if (action == 4 && !page->resident) {
+            pool_forget(&pool, index % 30);
+        } else if (action == 5 && index < 4 && policy_can_resize(policy)) {
+            capacity = 1 + random_next(&seed) % (1 + (uint32_t)step / 500);
+            while (pool.size > capacity)
+                replace(&pool);
+            pool_resize(&pool, capacity);
         } else if (!page->resident) {
             admit(&pool, page, index % 30);
         } else {
@@ -76,6 +85,26 @@ TEST(every_policy_copes_with_no_memory_at_its_start)
             stand_in_allocations_left = allowed++;
         while (!pool_start(&pool, *policy, &settings, 10));
         CHECK(stand_in_allocations_left == 0);
+        pool_stop(&pool);
+    }
+}
+
+TEST(ghosts_outlast_a_change_of_capacity_whether_or_not_there_is_memory)
+{
+    for (int allowed = 0; allowed <= 2; allowed++) {
+        struct pool pool;
+        stand_in_allocations_left = 3;
+        CHECK(pool_start(&pool, policy_find("two-list"), &settings, 4));
+        for (page_id id = 0; id < 4; id++)
+            ghost_add(pool.ghosts, id % 2, id)->value = 10 + id;
+        stand_in_allocations_left = allowed;
+        pool_resize(&pool, 20);
+        for (page_id id = 0; id < 4; id++)
+            CHECK(ghost_find(pool.ghosts, id)->value == 10 + id);
+        CHECK(ghost_oldest(pool.ghosts, 0)->id == 0 && ghost_oldest(pool.ghosts, 1)->id == 1);
+        for (page_id id = 4; id < 20; id++)
+            ghost_add(pool.ghosts, 0, id);
+        CHECK(pool.ghosts->count[0] + pool.ghosts->count[1] == (allowed == 2 ? 20 : 5));
         pool_stop(&pool);
     }
 }
