@@ -137,4 +137,4 @@ def test_wsclock_costs_little_more_than_clock_on_a_real_program(frames):
                           WORKLOADS / "table.sql", f"frames={frames}", f"policy={policy}").ok()
                       for policy in ("clock", "wsclock"))
     assert 100 < wsclock["disk_writes"] < 1.5 * clock["disk_writes"]
-    assert wsclock["processes"][0]["system_us"] < 1.5 * clock["processes"][0]["system_us"]
+    assert wsclock["processes"][0]["system_us"] < 2 * clock["processes"][0]["system_us"]

@@ -29,7 +29,7 @@ def workload(name: str, frames: int, scratch: Path) -> Workload:
         return Workload(name, f"lua tree.lua {frames}",
                         [programs.path("lua"), SCRIPTS / "tree.lua"])
     if name == "large-lua":
-        return Workload(name, f"lua tree.lua {3 * frames}",
+        return Workload(name, f"lua tree.lua {2 * frames}",
                         [programs.path("lua"), SCRIPTS / "tree.lua"])
     if name in ("sqlite", "blobs"):
         script = SCRIPTS / ("table.sql" if name == "sqlite" else "blobs.sql")
