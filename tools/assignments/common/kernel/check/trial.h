@@ -11,6 +11,7 @@
 #include "kernel/check/probe.h"
 
 #include "kernel/base/panic.h"
+#include "kernel/base/settings.h"
 #include "kernel/lib/format.h"
 #include "mm/core/frame.h"
 #include "mm/policy/pool.h"
@@ -31,6 +32,7 @@ struct trial_page {
 static struct {
     bool under_way, is_drawn;
     struct pool pool;
+    struct policy_settings settings;
     struct trial_page pages[MOST_PAGES];
     uint32_t size;
     vtime now; /* the faulting process's time */
@@ -54,7 +56,7 @@ static inline int number_of(const struct trial_page *page)
     return page - trial.pages;
 }
 
-/* The pages start unused and clean. */
+/* The pages start unused and clean. The policy's own options keep their usual values. */
 static inline void trial_start(const char *policy, const struct policy_settings *settings,
                                uint32_t size, vtime now)
 {
@@ -65,7 +67,10 @@ static inline void trial_start(const char *policy, const struct policy_settings 
     trial.size = size;
     trial.now = now;
     trial.note.length = trial.note.text[0] = 0;
-    if (!pool_start(&trial.pool, policy_find(policy), settings, size + 1))
+    struct policy_settings booted = options_for_policy(&options);
+    trial.settings = *settings;
+    memcpy(trial.settings.declared, booted.declared, sizeof booted.declared);
+    if (!pool_start(&trial.pool, policy_find(policy), &trial.settings, size + 1))
         panic("the policy's `start` hook failed");
     for_each_trial_page (page) {
         page->frame.page.id = (page_id)number_of(page);
