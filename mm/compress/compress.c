@@ -1,6 +1,7 @@
 #include "mm/compress/compress.h"
 
 #include "kernel/base/settings.h"
+#include "kernel/lib/string.h"
 #include "mm/compress/audit.h"
 #include "mm/compress/lz4.h"
 #include "mm/compress/overflow.h"
@@ -202,6 +203,22 @@ bool compressed_expand(const struct compressed_page *stored, void *page)
         return true;
     }
     chunks_load(stored->chunks, scratch);
+    return compress_expand_bytes(scratch, stored->how, page);
+}
+
+/* A sleeping process may be using overflow.c's buffer, so disk slots are read into `page`. */
+bool compressed_peek(uint32_t slot, void *page)
+{
+    const struct compressed_page *stored = compressed_page(slot);
+    if (!compressed_is_on_disk(stored))
+        return compressed_expand(stored, page);
+    for (uint32_t done = 0, part; done < stored->how.size; done += part) {
+        uint32_t at = stored->where + done;
+        part = min(stored->how.size - done, PAGE_SIZE - at % PAGE_SIZE);
+        if (!swap_disk_peek(at / PAGE_SIZE, page))
+            return false;
+        memcpy((char *)scratch + done, (char *)page + at % PAGE_SIZE, part);
+    }
     return compress_expand_bytes(scratch, stored->how, page);
 }
 

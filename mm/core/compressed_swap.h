@@ -48,6 +48,7 @@ void compressed_share(uint32_t slot);
 void compressed_release(uint32_t slot);
 uint32_t compressed_users(uint32_t slot);
 uint32_t compressed_place(uint32_t slot);
+bool compressed_peek(uint32_t slot, void *page);
 
 /* Takes slots of both kinds. */
 enum read_result compressed_read(const struct page_read *pages, uint32_t count);

@@ -1,6 +1,5 @@
 #include "mm/core/swap.h"
 
-#include "kernel/base/counters.h"
 #include "kernel/base/panic.h"
 #include "mm/core/compressed_swap.h"
 #include "mm/core/heap.h"
@@ -91,11 +90,13 @@ uint32_t swap_place(uint32_t slot)
 
 enum read_result swap_read(const struct page_read *pages, uint32_t count)
 {
-    return system_counters.pages_compressed ? compressed_read(pages, count)
-                                            : swap_disk_read(pages, count);
+    for (uint32_t i = 0; i < count; i++)
+        if (swap_is_compressed(pages[i].from))
+            return compressed_read(pages, count);
+    return swap_disk_read(pages, count);
 }
 
 bool swap_peek(uint32_t slot, void *page)
 {
-    return swap_disk_peek(slot, page);
+    return swap_is_compressed(slot) ? compressed_peek(slot, page) : swap_disk_peek(slot, page);
 }
