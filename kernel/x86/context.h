@@ -4,8 +4,12 @@
 #include "kernel/x86/segments.h"
 #include "kernel/x86/trap_frame.h"
 
+/*
+ * The deepest path is a system call that faults on a compressed page, sleeps for the disk, and runs
+ * load control's timer meanwhile. By gcc's -fcallgraph-info=su, that takes about 8.5 KiB.
+ */
 #ifdef __OPTIMIZE__
-enum { KERNEL_STACK_SIZE = 8 * KIB };
+enum { KERNEL_STACK_SIZE = 12 * KIB };
 #else /* every variable then has a place of its own on the stack */
 enum { KERNEL_STACK_SIZE = 16 * KIB };
 #endif
