@@ -31,7 +31,7 @@ uint32_t compress_audit(uint32_t slots_named)
     uint32_t slots = 0;
     uint32_t chunks = 0;
     for (uint32_t slot = swap_first_compressed(); slot < compress_slots_end(); slot++) {
-        if (compressed_page(slot)->users) {
+        if (compressed_users(slot)) {
             slots++;
             chunks += audit_chain(compressed_page(slot));
         }

@@ -20,9 +20,10 @@ enum { PER_TABLE = PAGE_SIZE / sizeof(struct compressed_page) };
 struct link pool_waiting = LIST_INIT(pool_waiting);
 struct link pool_expanded = LIST_INIT(pool_expanded);
 
-/* The slots are made a page of them at a time, and all are freed when none is in use. */
+/* A table is one page of slots. It is made when it is needed, and is NULL once it is freed. */
 static struct compressed_page **compressed_tables;
 static uint32_t table_count, compressed_slots_in_use;
+static uint32_t most_in_use; /* since unused tables were last freed */
 static struct link free_slots = LIST_INIT(free_slots);
 
 static uint32_t failures; /* in a row */
@@ -39,7 +40,7 @@ uint32_t compress_limit(void)
 struct compressed_page *compressed_page(uint32_t slot)
 {
     uint32_t index = slot - swap_first_compressed();
-    assert(index < table_count * PER_TABLE);
+    assert(index < table_count * PER_TABLE && compressed_tables[index / PER_TABLE]);
     return &compressed_tables[index / PER_TABLE][index % PER_TABLE];
 }
 
@@ -48,10 +49,14 @@ uint32_t compress_slots_end(void)
     return swap_first_compressed() + table_count * PER_TABLE;
 }
 
+/* The tables leave as much of the kernel's share as they take, so that programs can still start. */
 static void add_table(void)
 {
     uint32_t most = (swap_slots_end() - swap_first_compressed()) / PER_TABLE;
-    if (table_count == most || !kernel_can_spare(1 + most / 1024))
+    uint32_t index = 0;
+    while (index < table_count && compressed_tables[index])
+        index++;
+    if (index == most || !kernel_can_spare(index + 1 + most / 1024))
         return;
     if (!compressed_tables)
         compressed_tables = heap_alloc(most * sizeof(struct compressed_page *));
@@ -59,21 +64,39 @@ static void add_table(void)
     if (!table)
         return;
     for (uint32_t i = 0; i < PER_TABLE; i++) {
-        table[i].slot = compress_slots_end() + i;
+        table[i].slot = swap_first_compressed() + index * PER_TABLE + i;
         list_append(&free_slots, &table[i].link);
     }
-    compressed_tables[table_count++] = table;
+    compressed_tables[index] = table;
+    table_count = max(table_count, index + 1);
 }
 
-static void free_tables_if_unused(void)
+static void free_table_if_unused(struct compressed_page **table)
 {
-    if (compressed_slots_in_use)
+    for (uint32_t i = 0; i < PER_TABLE; i++)
+        if ((*table)[i].users)
+            return;
+    for (uint32_t i = 0; i < PER_TABLE; i++)
+        list_remove(&(*table)[i].link);
+    kernel_page_free(*table);
+    *table = NULL;
+}
+
+/* The search is slow, so it is made only each time that the slots in use have halved. */
+static void free_unused_tables(void)
+{
+    if (compressed_slots_in_use > most_in_use / 2)
         return;
-    while (table_count)
-        kernel_page_free(compressed_tables[--table_count]);
+    most_in_use = compressed_slots_in_use;
+    for (uint32_t i = 0; i < table_count; i++)
+        if (compressed_tables[i])
+            free_table_if_unused(&compressed_tables[i]);
+    while (table_count && !compressed_tables[table_count - 1])
+        table_count--;
+    if (table_count)
+        return;
     heap_free(compressed_tables);
     compressed_tables = NULL;
-    list_init(&free_slots);
     overflow_free_buffers();
 }
 
@@ -85,7 +108,8 @@ void compressed_share(uint32_t slot)
 
 uint32_t compressed_users(uint32_t slot)
 {
-    return compressed_page(slot)->users;
+    uint32_t table = (slot - swap_first_compressed()) / PER_TABLE;
+    return table < table_count && compressed_tables[table] ? compressed_page(slot)->users : 0;
 }
 
 /* These places are far from those of pages that are not compressed, so no read mixes the two. */
@@ -108,7 +132,7 @@ void compressed_release(uint32_t slot)
     chunks_free(&stored->chunks);
     list_prepend(&free_slots, &stored->link);
     compressed_slots_in_use--;
-    free_tables_if_unused();
+    free_unused_tables();
 }
 
 /* ---- Storing and loading ---- */
@@ -182,13 +206,15 @@ enum store_result swap_store(const void *page, page_id id, uint32_t most_bytes, 
     enum store_result result = stored ? fill_slot(stored, page, id, most_bytes) : STORE_NO_ROOM;
     failures = result == STORED ? 0 : failures + 1;
     if (result != STORED) {
-        free_tables_if_unused();
+        free_unused_tables();
         return result;
     }
     list_remove(&stored->link);
     if (stored->chunks)
         list_append(&pool_waiting, &stored->link);
+    stored->users = 1;
     compressed_slots_in_use++;
+    most_in_use = max(most_in_use, compressed_slots_in_use);
     *slot = stored->slot;
     if (options.check)
         compress_audit_store(*slot, page);

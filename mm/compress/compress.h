@@ -39,7 +39,7 @@ extern struct link pool_waiting, pool_expanded;
 /* The most frames that the pool may have now. */
 uint32_t compress_limit(void);
 
-/* The page in one of our slots. It has no users if the slot is free. */
+/* The page in one of our slots, which must have a user. */
 struct compressed_page *compressed_page(uint32_t slot);
 
 /* Our slots so far made are from swap_first_compressed() up to this. */

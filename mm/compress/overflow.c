@@ -11,7 +11,7 @@
 enum { ALIGNMENT = 32 }; /* of a page on the disk. It keeps a slot's users within a byte's count */
 enum { LONGEST_WRITE = 32, MOST_PER_WRITE = 512 }; /* in disk slots, and in compressed pages */
 
-/* Two buffers from the kernel's share, made when the pool first overflows. */
+/* Two buffers, made when the pool first overflows from at most a quarter of the kernel's share. */
 static char *for_writing, *for_reading;
 static uint32_t buffer_pages;
 static struct lock reading = LOCK_INIT(reading);
@@ -29,9 +29,11 @@ static uint32_t write_length(void)
 
 static bool make_buffers(void)
 {
-    if (for_reading || !kernel_can_spare(2 * write_length() + 1))
-        return for_reading != NULL;
-    buffer_pages = write_length();
+    if (for_reading)
+        return true;
+    buffer_pages = clamp(kernel_pages_left() / 8, 2, write_length());
+    if (!kernel_can_spare(2 * buffer_pages + 1))
+        return false;
     for_reading = heap_alloc(2 * buffer_pages * PAGE_SIZE + CHUNK_BYTES);
     for_writing = for_reading + buffer_pages * PAGE_SIZE; /* and whole chunks are copied to it */
     return for_reading != NULL;
@@ -67,7 +69,7 @@ void overflow_forget(struct compressed_page *stored)
 void overflow_visit_slots(void (*visit)(uint32_t slot))
 {
     for (uint32_t slot = swap_first_compressed(); slot < compress_slots_end(); slot++)
-        if (compressed_page(slot)->users && compressed_page(slot)->how.size)
+        if (compressed_users(slot) && compressed_page(slot)->how.size)
             visit_slots_of(compressed_page(slot), visit);
     for (uint32_t i = 0; i < slot_count; i++)
         visit(first_slot + i);
@@ -211,22 +213,33 @@ static enum read_result read_some(const struct sort_item *pages, uint32_t *count
     return result;
 }
 
-enum read_result overflow_read(const struct page_read *pages, uint32_t count)
+/* The caller holds `reading`, which also guards these arrays. They are too large for a stack. */
+static enum read_result read_all(const struct page_read *pages, uint32_t count)
 {
-    struct wanted wanted[RUN_MAX];
-    struct sort_item sorted[RUN_MAX];
+    static struct wanted wanted[RUN_MAX];
+    static struct sort_item sorted[RUN_MAX];
     for (uint32_t i = 0; i < count; i++) {
+        /* A file's page may have been freed while object_peek() waited for the lock. */
+        if (!compressed_users(pages[i].from) ||
+            !compressed_is_on_disk(compressed_page(pages[i].from)))
+            return READ_FAILED;
         const struct compressed_page *stored = compressed_page(pages[i].from);
         wanted[i] = (struct wanted){stored->how, pages[i].to};
         sorted[i] = (struct sort_item){stored->where, (uintptr_t)&wanted[i]};
     }
     sort_by_key(sorted, count);
-    lock_acquire(&reading, WAIT_DISK); /* a kill does not end this wait */
     enum read_result result = READ_OK;
     for (uint32_t done = 0, more; done < count && result == READ_OK; done += more) {
         more = count - done;
         result = read_some(sorted + done, &more);
     }
+    return result;
+}
+
+enum read_result overflow_read(const struct page_read *pages, uint32_t count)
+{
+    lock_acquire(&reading, WAIT_DISK); /* a kill does not end this wait */
+    enum read_result result = read_all(pages, count);
     lock_release(&reading);
     overflow_free_buffers();
     return result;

@@ -13,7 +13,7 @@ enum store_result {
 enum { STORE_BYTES_MAX = PAGE_SIZE * 15 / 16 }; /* what one frame of the pool holds */
 
 /*
- * Compresses a page to `most_bytes` or fewer, into a new slot, which the caller must then share.
+ * Compresses a page to `most_bytes` or fewer, into a new slot, whose one user is the caller.
  * This takes no disk and does not sleep. It may take frames_unspent below zero, until the caller
  * empties a frame.
  */

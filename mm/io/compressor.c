@@ -21,6 +21,7 @@ static enum store_result offer(struct frame *frame, uint32_t most_bytes)
     frame->owes_write = false;
     home_forget(frame);
     home_give(frame, slot);
+    swap_release(slot); /* the frame is its user now */
     system_counters.pages_compressed++;
     if (frame->mapping.space)
         frame->mapping.space->task->counters.pages_compressed++;

@@ -14,6 +14,17 @@ from real import WORKLOADS, real_program
 slow = pytest.mark.slow
 KINDS = ("zero", "file", "swap", "soft", "cow")
 
+# memmove does not touch the stack, which is therefore evicted.
+WIPE = """\
+#include <string.h>
+char pages[300 * 4096];
+int main(int argc, char **argv)
+{
+    for (int i = 0; i < sizeof pages; i += 64) pages[i] = i % 251;
+    memmove(pages + 4096, pages, sizeof pages - 4096 * argc);
+}
+"""
+
 
 def test_it_is_off_unless_asked_for():
     result = run("noise 100 100 10", "frames=64").ok()
@@ -69,6 +80,24 @@ def test_with_swap_full_it_holds_more():
     off, on = (run("noise 250 1 100 & noise 150 100 5", "frames=64", f"compress={percent}",
                    "--swap", "1", "check=on", "load=off") for percent in (0, 50))
     assert off["oom_kills"] > 0 and on.ok()["oom_kills"] == 0
+
+
+def test_the_pool_gives_the_kernels_share_back():
+    """The programs' code stays compressed, so the pool is never quite empty."""
+    programs = "thrash 6000 1 & noise 1300 1 50 ; " + together(*["thrash 50 1"] * 10)
+    result = run(programs, "--memory", "4", "compress=90", "disk=raw").ok()
+    assert result["pages_compressed"] > 5000 and result["pages_out"] > 0
+
+
+@pytest.mark.parametrize("words", [["--swap", "0"], []], ids=["in the pool", "on the disk"])
+def test_the_profiler_finds_callers_on_a_compressed_stack(tmp_path, words):
+    (tmp_path / "wipe.c").write_text(WIPE)
+    result = faultline("profile", "--add", tmp_path / "wipe.c", "run=wipe", "--curve", "faults",
+                       "frames=80", "compress=80" if words else "compress=10", "policy=fifo",
+                       *PLAIN, "check=on", *words).ok()
+    assert (result["report"]["pages_out"] > 0) == (not words)
+    assert sum(row["faults"] for row in result["lines"] if row["line"] == 6) > 200
+    assert "(unknown)" not in [row.get("instead") for row in result["lines"]]
 
 
 def test_it_can_be_changed_while_programs_run():
