@@ -3,8 +3,24 @@
 #include "kernel/base/host.h"
 #include "kernel/base/settings.h"
 #include "kernel/sched/sched.h"
+#include "mm/compress/compress.h"
 #include "mm/core/reverse_map.h"
 #include "mm/resident/sets.h"
+#include "mm/watch/machine_tlb.h"
+
+/* Where a page is: what its entry says, or else that its swap slot is one of the pool's. */
+enum { PAGE_COMPRESSED = PAGE_PRESENT + 1 };
+static const char *const places[] = {
+    [PAGE_UNTOUCHED] = "untouched",  [PAGE_DROPPED] = "dropped", [PAGE_SWAPPED] = "swapped",
+    [PAGE_BUFFERED] = "buffered",    [PAGE_HIDDEN] = "hidden",   [PAGE_PRESENT] = "present",
+    [PAGE_COMPRESSED] = "compressed"};
+
+static unsigned place_of(struct pte pte)
+{
+    bool is_in_pool = pte_state(pte) == PAGE_SWAPPED && swap_is_compressed(pte_number(pte)) &&
+                      !compressed_is_on_disk(compressed_page(pte_number(pte)));
+    return is_in_pool ? PAGE_COMPRESSED : pte_state(pte);
+}
 
 static const char *separator;
 
@@ -20,13 +36,25 @@ static void next_item(void)
     separator = ",";
 }
 
+static void send_names(const char *list, const char *const *names, size_t count)
+{
+    begin_list(list);
+    for (size_t i = 0; i < count; i++) {
+        next_item();
+        host_string(names[i]);
+    }
+    host_printf("]");
+}
+
 static void send_space(const struct space *space)
 {
-    uint32_t swapped = 0;
+    uint32_t pages_in[COUNT_OF(places)] = {0};
     for_each_pte (pte, space->directory, 0, USER_TOP)
-        swapped += pte_state(pte) == PAGE_SWAPPED;
-    host_printf(",\"resident\":%u,\"working_set\":%u,\"locked\":%u,\"swapped\":%u", space->resident,
-                space->working_set, space->locked, swapped);
+        pages_in[place_of(pte)]++;
+    host_printf(
+        ",\"resident\":%u,\"working_set\":%u,\"locked\":%u,\"swapped\":%u,\"compressed\":%u",
+        space->resident, space->working_set, space->locked, pages_in[PAGE_SWAPPED],
+        pages_in[PAGE_COMPRESSED]);
     struct pool *pool = &space->set->pool;
     if (pool->policy->has_hand && pool->size)
         host_printf(",\"hand\":%u", frame_number(frame_of(page_under_hand(pool))));
@@ -62,13 +90,7 @@ static void send_frame(struct frame *frame)
 /* The free and the modified list come last, each in its own order. */
 static void send_frames(void)
 {
-    begin_list("frame_states");
-    for (unsigned state = 0; state < FRAME_STATES; state++) {
-        next_item();
-        host_string(frame_state_names[state]);
-    }
-    host_printf("]");
-
+    send_names("frame_states", frame_state_names, FRAME_STATES);
     begin_list("frames");
     for_each_frame (frame)
         if (frame->state > FRAME_KERNEL && frame->state != FRAME_CLEAN &&
@@ -83,9 +105,6 @@ static void send_frames(void)
 
 static void send_walk(const struct space *space, vaddr address)
 {
-    static const char *const places[] = {
-        [PAGE_UNTOUCHED] = "untouched", [PAGE_DROPPED] = "dropped", [PAGE_SWAPPED] = "swapped",
-        [PAGE_BUFFERED] = "buffered",   [PAGE_HIDDEN] = "hidden",   [PAGE_PRESENT] = "present"};
     host_printf(",\"walk\":{\"pid\":%d,\"address\":%u,\"directory\":%u,\"pde\":%u",
                 space->task->pid, address, to_physical(space->directory),
                 space->directory->entries[address >> 22]);
@@ -93,8 +112,94 @@ static void send_walk(const struct space *space, vaddr address)
     if (pte.word)
         host_printf(",\"pte\":%u,\"where\":\"%s\",\"notes\":{\"seen\":%u,\"working\":%u,"
                     "\"locked\":%u}",
-                    *pte.word, places[pte_state(pte)], NOTE_SEEN, NOTE_WORKING, NOTE_LOCKED);
+                    *pte.word, places[place_of(pte)], NOTE_SEEN, NOTE_WORKING, NOTE_LOCKED);
     host_printf("}");
+}
+
+static const char *kind_of(const struct space *space, const struct region *region)
+{
+    if (region->object)
+        return "object";
+    if (region->start < space->heap_end && region->end > space->heap_start)
+        return "heap";
+    if (region->end == page_up(space->heap_start))
+        return "bss";
+    return region->start >= STACK_BOTTOM ? "stack" : "anonymous";
+}
+
+static void send_regions(struct space *space)
+{
+    begin_list("regions");
+    for_each_region (region, &space->regions) {
+        next_item();
+        host_printf("[%u,%u,\"%c%c%c\",%d,\"%s\",", region->start, region->end,
+                    region->rights & MAY_READ ? 'r' : '-', region->rights & MAY_WRITE ? 'w' : '-',
+                    region->rights & MAY_EXECUTE ? 'x' : '-', region->shared,
+                    kind_of(space, region));
+        host_string(region->object && region->object->name ? region->object->name : "");
+        host_printf("]");
+    }
+    host_printf("]");
+}
+
+/* Each directory entry that is present: its index, and the entry itself. */
+static void send_tables(const struct page_directory *directory)
+{
+    begin_list("tables");
+    for (uint32_t i = 0; i < USER_TOP / PAGE_SIZE / COUNT_OF(directory->entries); i++) {
+        if (directory->entries[i] & PTE_PRESENT) {
+            next_item();
+            host_printf("[%u,%u]", i, directory->entries[i]);
+        }
+    }
+    host_printf("]");
+}
+
+/* Each entry that is not empty. Neighbours that are in the same place and no frame go as one run.
+ */
+static void send_runs(const struct page_directory *directory)
+{
+    begin_list("runs");
+    struct pte first = pte_next(directory, 0, USER_TOP);
+    while (first.word) {
+        vaddr end = first.address + PAGE_SIZE;
+        while (!pte_has_frame(first) && end < USER_TOP && pte_state(first) != PAGE_UNTOUCHED &&
+               place_of(pte_find(directory, end)) == place_of(first))
+            end += PAGE_SIZE;
+        next_item();
+        host_printf("[%u,%u,%u,%u]", first.address / PAGE_SIZE, (end - first.address) / PAGE_SIZE,
+                    place_of(first), pte_has_frame(first) ? pte_number(first) : 0);
+        first = pte_next(directory, end, USER_TOP);
+    }
+    host_printf("]");
+}
+
+static void send_map(struct space *space)
+{
+    host_printf(",\"map\":{\"pid\":%d", space->task->pid);
+    send_names("places", places, COUNT_OF(places));
+    send_regions(space);
+    send_tables(space->directory);
+    send_runs(space->directory);
+    host_printf("}");
+}
+
+/* The entries that are filled: each one's index, process, page and frame. */
+static void send_tlb(void)
+{
+    host_printf(",\"tlb\":{\"size\":%u,\"ways\":%u", machine_tlb->size, machine_tlb->settings.ways);
+    begin_list("entries");
+    for (uint32_t i = 0; i < machine_tlb->size; i++) {
+        struct tlb_tag tag = machine_tlb->entries[i].tag;
+        const struct space *space = tag.space;
+        if (!space)
+            continue;
+        struct pte pte = pte_find(space->directory, tag.page * PAGE_SIZE);
+        next_item();
+        host_printf("[%u,%d,%u,%u]", i, space->task->pid, tag.page,
+                    pte_has_frame(pte) ? pte_number(pte) : 0);
+    }
+    host_printf("]}");
 }
 
 void snapshot_send(int pid, vaddr address)
@@ -105,10 +210,18 @@ void snapshot_send(int pid, vaddr address)
                 now / MICROSECOND, cpu_use.user / MICROSECOND, system_counters.faults,
                 options.frames, options.load, swap_slots_used, swap_slots, frame_table_size);
     host_string(options_policy(&options)->name);
+    host_printf(",\"tlb_misses\":%llu,\"disk_reads\":%llu,\"compress\":%u",
+                system_counters.tlb_misses, system_counters.disk_reads, options.compress);
     send_processes();
     send_frames();
-    for_each_task (task)
-        if (task->pid == pid && task->space && address < USER_TOP)
+    if (machine_tlb)
+        send_tlb();
+    for_each_task (task) {
+        if (task->pid != pid || !task->space)
+            continue;
+        send_map(task->space);
+        if (address < USER_TOP)
             send_walk(task->space, address);
+    }
     host_printf("}\n");
 }

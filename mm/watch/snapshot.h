@@ -3,5 +3,5 @@
 
 #include "kernel/x86/layout.h"
 
-/* The record also has the entries that lead to `address` in process `pid`. Changes nothing. */
+/* It also has the map of process `pid`, and the entries that lead to `address`. Changes nothing. */
 void snapshot_send(int pid, vaddr address);

@@ -1,6 +1,8 @@
 /* How one frame is drawn. Whatever a colour says, a letter or a shape says too. */
+import { html } from "../dom";
 import type { State } from "../machine/records";
-import { colourOf, INK } from "./colours";
+import { colourOf, INK, POOL } from "./colours";
+import { PAGE_SIZE } from "./paging";
 
 export interface Frame {
   number: number;
@@ -11,12 +13,14 @@ export interface Frame {
   loaded: number;
   address: number;
   pids: number[];
+  inTlb?: boolean;
 }
 
 export function framesOf(state: State): Frame[] {
+  const inTlb = new Set(state.tlb?.entries.map(([, , , frame]) => frame));
   return state.frames.map(([number, index, used, dirty, loaded, page, ...pids]) => ({
     number, state: state.frame_states[index] ?? "", used: !!used, dirty: !!dirty,
-    loaded, address: page * 4096, pids,
+    loaded, address: page * PAGE_SIZE, pids, inTlb: inTlb.has(number),
   }));
 }
 
@@ -26,14 +30,16 @@ export interface Box {
   size: number;
 }
 
-type Pen = CanvasRenderingContext2D;
+export type Pen = CanvasRenderingContext2D;
 
 /** The signs of the frames that are in no resident set. */
 const SIGNS: Record<string, string> = { clean: "F", modified: "M", writing: "↑", loading: "↓" };
-const SMALLEST_WITH_TEXT = 11;
+export const SMALLEST_WITH_TEXT = 11;
 const SMALLEST_WITH_LETTERS = 21;
 
-function write(pen: Pen, text: string, box: Box, across: number, down: number, height: number) {
+export function write(
+  pen: Pen, text: string, box: Box, across: number, down: number, height: number,
+): void {
   pen.font = `700 ${box.size * height}px system-ui, Arial, sans-serif`;
   pen.textAlign = "center";
   pen.textBaseline = "middle";
@@ -56,8 +62,21 @@ function outline(pen: Pen, { x, y, size }: Box, colour: string, width: number): 
   pen.strokeRect(x + width / 2, y + width / 2, size - width, size - width);
 }
 
+function drawCorner(pen: Pen, { x, y, size }: Box): void {
+  pen.fillStyle = INK;
+  pen.fill(new Path2D(`M${x} ${y}h${size * 0.36}l${-size * 0.36} ${size * 0.36}z`));
+}
+
+function drawCompressed(pen: Pen, box: Box): void {
+  pen.fillStyle = POOL;
+  pen.fillRect(box.x, box.y, box.size, box.size);
+  pen.fillStyle = "white";
+  if (box.size >= SMALLEST_WITH_TEXT) write(pen, "Z", box, 0.5, 0.54, 0.6);
+}
+
 function drawResident(pen: Pen, box: Box, frame: Frame): void {
   fillOwners(pen, box, frame.pids, frame.used ? 1 : 0.4);
+  if (frame.inTlb) drawCorner(pen, box);
   if (box.size < SMALLEST_WITH_TEXT) return;
   pen.fillStyle = INK;
   const owners = frame.pids.length > 2 ? `×${frame.pids.length}` : frame.pids.join("+") || "·";
@@ -87,6 +106,8 @@ export function drawFrame(pen: Pen, box: Box, frame: Frame | undefined): void {
   if (!frame) {
     pen.fillStyle = "#e9edf2";
     pen.fillRect(box.x, box.y, box.size, box.size);
+  } else if (frame.state === "compressed") {
+    drawCompressed(pen, box);
   } else if (sign) {
     drawEvicted(pen, box, frame, sign);
   } else {
@@ -112,6 +133,13 @@ export function drawHand(pen: Pen, { x, y, size }: Box): void {
 export function drawChoice(pen: Pen, { x, y, size }: Box): void {
   const width = strokeFor(size);
   outline(pen, { x: x - width, y: y - width, size: size + 2 * width }, "#b3261e", width);
+}
+
+/** One entry of a key, with its picture. */
+export function keyEntry(text: string, draw: (pen: Pen, box: Box) => void): HTMLElement {
+  const canvas = html("canvas", { "aria-hidden": "true" });
+  draw(penFor(canvas, 48, 48), { x: 2, y: 2, size: 44 });
+  return html("li", {}, canvas, text);
 }
 
 /** Gives the canvas a pixel for each of the screen's, and clears it. */

@@ -7,6 +7,8 @@ const COLOURS = ["#56b4e9", "#f0a92b", "#43c59e", "#df94bf", "#efe052", "#f58a5e
 const NEUTRAL = "#b9c3cf";
 
 export const INK = "#16202c";
+/** Of compressed pages, and the frames that hold them. */
+export const POOL = "#6b4fa0";
 
 /** Process 1 is mostly the shell, so the first colour goes to process 2. */
 export function colourOf(pid: number | undefined): string {

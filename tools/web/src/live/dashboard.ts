@@ -4,6 +4,7 @@ import { framesOf } from "./cell";
 import { Charts } from "./charts";
 import { Grid } from "./grid";
 import { clearLists, showLists } from "./lists";
+import { AddressMap } from "./map";
 import { Processes } from "./processes";
 import { Inspector } from "./walk";
 
@@ -12,16 +13,18 @@ export class Dashboard {
   readonly processes = new Processes();
   readonly inspector: Inspector;
   private readonly grid: Grid;
+  private readonly map: AddressMap;
   private undrawn: State | undefined;
 
   constructor(choose: (page: Page) => void) {
     this.grid = new Grid(choose);
     this.inspector = new Inspector(choose);
+    this.map = new AddressMap(choose, () => this.inspector.chosen);
   }
 
   clear(): void {
     this.undrawn = undefined;
-    for (const panel of [this.grid, this.charts, this.processes]) panel.clear();
+    for (const panel of [this.grid, this.charts, this.processes, this.map]) panel.clear();
     this.inspector.setChoice(undefined);
     this.inspector.show(undefined);
     clearLists();
@@ -43,6 +46,8 @@ export class Dashboard {
     const state = { ...last, processes, frames: [], swap_used: 0,
       faults: report?.faults ?? last.faults };
     delete state.walk;
+    delete state.map;
+    delete state.tlb;
     this.processes.clear();
     this.inspector.setChoice(undefined);
     this.show(state, undefined);
@@ -57,5 +62,6 @@ export class Dashboard {
     const frames = framesOf(state);
     this.grid.show(state, frames.filter((frame) => frame.state !== "locked"));
     showLists(state, frames);
+    this.map.show(state, frames);
   }
 }

@@ -3,32 +3,30 @@
  * when it is first filled, and keeps it for as long as it holds a page. Cells are given in order of
  * loading, which is the order in which a hand passes them.
  */
-import { find, html, part } from "../dom";
+import { find, part } from "../dom";
 import type { Page, State } from "../machine/records";
-import { type Box, drawChoice, drawFrame, drawHand, type Frame, penFor } from "./cell";
+import { type Box, drawChoice, drawFrame, drawHand, type Frame, keyEntry, penFor } from "./cell";
+import { frameOf, PAGE_SIZE } from "./paging";
 import { UNMAPPED } from "./walk";
 
 const MARGIN = 7;
 
-function drawLegend(): void {
-  const frame =
+/** What only tlb= or compress= brings is in the key only then. */
+function drawLegend(hasTlb: boolean, hasPool: boolean): void {
+  const usual =
     { number: 0, state: "resident", used: false, dirty: false, loaded: 0, address: 0, pids: [2] };
-  const entries: [string, Partial<Frame> | undefined][] = [
-    ["Owner", {}],
-    ["Used, Dirty", { used: true, dirty: true }],
-    ["Shared", { pids: [2, 3], used: true }],
-    ["Free", { state: "clean" }],
-    ["Modified", { state: "modified" }],
-    ["At the disk", { state: "loading" }],
-    ["The hand", undefined],
-  ];
-  part("legend").replaceChildren(...entries.map(([text, changes]) => {
-    const canvas = html("canvas", { "aria-hidden": "true" });
-    const pen = penFor(canvas, 48, 48);
-    if (changes) drawFrame(pen, { x: 2, y: 2, size: 44 }, { ...frame, ...changes });
-    else drawHand(pen, { x: 8, y: 8, size: 32 });
-    return html("li", {}, canvas, text);
-  }));
+  const entry = (text: string, changes: Partial<Frame>) =>
+    keyEntry(text, (pen, box) => drawFrame(pen, box, { ...usual, ...changes }));
+  part("legend").replaceChildren(
+    entry("Owner", {}),
+    entry("Used, Dirty", { used: true, dirty: true }),
+    entry("Shared", { pids: [2, 3], used: true }),
+    entry("Free", { state: "clean" }),
+    entry("Modified", { state: "modified" }),
+    entry("At the disk", { state: "loading" }),
+    keyEntry("The hand", (pen) => drawHand(pen, { x: 8, y: 8, size: 32 })),
+    hasTlb ? entry("In the TLB", { inTlb: true }) : "",
+    hasPool ? entry("Compressed pages", { state: "compressed" }) : "");
 }
 
 export class Grid {
@@ -38,9 +36,10 @@ export class Grid {
   private columns = 1;
   private pitch = 1;
   private cursor = -1;
+  private extras = "";
 
   constructor(private readonly choose: (page: Page) => void) {
-    drawLegend();
+    drawLegend(false, false);
     new ResizeObserver(() => this.draw()).observe(this.canvas);
     this.canvas.onclick = ({ offsetX, offsetY }) => {
       const [column, row] = [this.indexAt(offsetX), this.indexAt(offsetY)];
@@ -64,6 +63,10 @@ export class Grid {
   }
 
   show(state: State, frames: Frame[]): void {
+    const hasPool = state.compress > 0 || frames.some((frame) => frame.state === "compressed");
+    const extras = [!!state.tlb, hasPool] as const;
+    if (this.extras !== extras.join()) drawLegend(...extras);
+    this.extras = extras.join();
     const unplaced = new Map(frames.map((frame) => [frame.number, frame]));
     const length = Math.max(state.budget, frames.length);
     this.cells = Array.from({ length }, (_, at) => {
@@ -85,9 +88,16 @@ export class Grid {
     if (cell < 0 || cell >= this.cells.length) return;
     this.cursor = cell;
     const frame = this.cells[cell];
-    const pid = frame?.pids[0];
-    if (frame) this.choose(pid && frame.address ? { pid, address: frame.address } : UNMAPPED);
+    if (frame) this.choose(this.pageIn(frame));
     this.draw();
+  }
+
+  /** A shared frame is taken as the page of the process that is chosen already, if it has one. */
+  private pageIn({ number, address, pids: [pid] }: Frame): Page {
+    const map = this.state?.map;
+    const [page] = map?.runs.find(([, , , frame]) => frame === number) ?? [];
+    if (map && page !== undefined) return { pid: map.pid, address: page * PAGE_SIZE };
+    return pid && address ? { pid, address } : UNMAPPED;
   }
 
   /* The largest squares that fit. */
@@ -118,7 +128,7 @@ export class Grid {
 
     const hands = new Set(this.state.processes.map((process) => process.hand));
     const { pte = 0, where = "" } = this.state.walk ?? {};
-    const chosen = ["present", "hidden", "buffered"].includes(where) ? pte >>> 12 : -1;
+    const chosen = ["present", "hidden", "buffered"].includes(where) ? frameOf(pte) : -1;
     this.cells.forEach((frame, cell) => {
       if (frame && hands.has(frame.number)) drawHand(pen, this.box(cell));
       const passingOver = cell === this.cursor && document.activeElement === this.canvas;

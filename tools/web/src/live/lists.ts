@@ -1,10 +1,11 @@
-/* Where pages are when they are in no resident set: the free list, the modified list and swap. */
-import { count, html, part, setText } from "../dom";
-import type { State } from "../machine/records";
+/* The rows under the frames: where evicted pages are, and which pages the TLB has. */
+import { count, hex, html, part, plural, setText } from "../dom";
+import type { State, Tlb } from "../machine/records";
 import type { Frame } from "./cell";
 import { chip } from "./colours";
 
 const MOST_CHIPS = 64;
+const MOST_NAMED = 16;
 
 function row(name: string, total: number, meaning: string, chips: HTMLElement[]): HTMLElement[] {
   return [
@@ -35,6 +36,24 @@ function swapRow(state: State): HTMLElement[] {
   return row("Only in swap", swapped, "each process's share of them", shares);
 }
 
+function poolRow({ processes }: State, frames: number): HTMLElement[] {
+  const pages = processes.reduce((sum, process) => sum + (process.compressed ?? 0), 0);
+  const words = `${plural(pages, "page")} in ${plural(frames, "frame")}`;
+  return row("Compressed", pages, words, [html("span", {}, words)]);
+}
+
+/* Each entry in its place, with the end of its page's number. A gap parts the sets. */
+function tlbRow({ size, ways, entries }: Tlb): HTMLElement[] {
+  const filled = new Map(entries.map(([index, pid, page]) => [index, { pid, page }]));
+  const chips = Array.from({ length: Math.min(size, MOST_CHIPS) }, (_, index) => {
+    const entry = filled.get(index);
+    const made = chip(entry?.pid, entry && size <= MOST_NAMED ? hex(entry.page).slice(-2) : "");
+    made.classList.add("entry", ...(entry ? [] : ["empty"]), ...(index % ways ? [] : ["first"]));
+    return made;
+  });
+  return row(`TLB of ${count(size)}`, entries.length, "the owner of each entry", chips);
+}
+
 export function clearLists(): void {
   part("lists").replaceChildren();
   setText(part("memory-title"), "Frames");
@@ -43,9 +62,12 @@ export function clearLists(): void {
 
 export function showLists(state: State, frames: Frame[]): void {
   const inState = (...names: string[]) => frames.filter((frame) => names.includes(frame.state));
+  const pool = inState("compressed").length;
   part("lists").replaceChildren(
+    ...(state.tlb ? tlbRow(state.tlb) : []),
     ...listRow("Free list", inState("clean")),
     ...listRow("Modified list", inState("writing", "modified")),
+    ...(state.compress || pool ? poolRow(state, pool) : []),
     ...swapRow(state),
   );
   const locked = inState("locked").length;

@@ -55,7 +55,7 @@ export class Processes {
 
   private rows(process: Process, whole: number): HTMLElement[] {
     const { pid, name, state, faults } = process;
-    const row = html("tr", { class: state },
+    const row = html("tr", { class: state, "data-pid": pid },
       html("td", { class: "name", title: name }, chip(pid), name),
       html("td", { class: "state" }, STATES[state] ?? state),
       ...sets(process, whole),

@@ -24,6 +24,8 @@ export interface Scene {
 /** A job that uses this many pages at random, until it is ended. */
 const job = (pages: number) => `lookup ${pages} &`;
 
+const FOR_EVER = 4_000_000_000;
+
 export const SHELL: Settings = { frames: "256" };
 
 const printed = (text: string) => (_: State, output: string) => output.includes(text);
@@ -104,6 +106,43 @@ export const SCENES = new Map(Object.entries<Scene>({
       { say: "Paused, with the unwritten pages still shared. Press Next fault to see one more " +
           "copied.",
         pauses: true },
+    ],
+  },
+  tlb: {
+    settings: { frames: "40", tlb: "32" },
+    layout: "history",
+    steps: [
+      { say: "A loop reads 24 pages, all resident. The TLB has 32 entries, so each page misses " +
+          "once, and then always hits.",
+        type: `stride 24 ${FOR_EVER} 4 &`, mark: "32 entries", seconds: 5 },
+      { say: "With 16 entries, each is replaced before the loop comes back to it. There is no " +
+          "page fault, but every read misses, and the CPU’s time goes on loading the TLB.",
+        type: "set tlb=16", mark: "16 entries", seconds: 7 },
+      { say: "Now 32 entries again, but each page may use only one of them. These pages are 4 " +
+          "apart, so they fight over 8 entries while most stay empty.",
+        type: "set tlb=32 tlb-ways=1", mark: "direct-mapped", seconds: 7 },
+      { say: "When any page may use any entry, the same 32 hold the whole loop, and the misses " +
+          "stop.",
+        type: "set tlb-ways=32", mark: "associative" },
+    ],
+  },
+  compression: {
+    settings: { frames: "128", load: "off", prepage: "0" },
+    layout: "history",
+    steps: [
+      { say: "A job uses 180 pages at random, in 128 frames. It spends its time waiting for the " +
+          "disk.",
+        type: `noise 180 ${FOR_EVER} 15 &`, mark: "disk only", seconds: 6 },
+      { say: "Now evicted pages are compressed, into frames marked Z. These pages are mostly " +
+          "zeros, so several fit in each.",
+        type: "set compress=50", mark: "compress=50",
+        until: ({ processes }) => processes.every(({ swapped = 0 }) => swapped < 8) },
+      { say: "The job has fewer frames, and takes far more faults. But they need no disk, so it " +
+          "gets much more done.",
+        seconds: 7 },
+      { say: "A second job’s pages are random bytes, which do not shrink. They still go to the " +
+          "disk.",
+        type: `noise 180 ${FOR_EVER} 100 &`, mark: "random bytes" },
     ],
   },
 }));

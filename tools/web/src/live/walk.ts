@@ -1,14 +1,11 @@
 /* One address, from CR3 through the directory and the table (Intel SDM vol. 3, section 4.3). */
 import { count, find, hex, html, input, part } from "../dom";
 import type { Page, State, Walk } from "../machine/records";
+import { DIRECTORY_BITS, frameOf, PAGE_SIZE, split, TABLE_BITS, TABLE_SPAN, USER_TOP } from
+  "./paging";
 
 /** The choice of a frame that no entry leads to. */
 export const UNMAPPED: Page = { pid: 0, address: 0 };
-
-const PRESENT = 1;
-const USER_TOP = 0xc0000000;
-const DIRECTORY_BITS = { present: PRESENT, write: 2, user: 4, accessed: 32 };
-const TABLE_BITS = { ...DIRECTORY_BITS, dirty: 64 };
 
 function bits(entry: number, masks: Record<string, number>): HTMLElement {
   return html("div", { class: "bits" }, ...Object.entries(masks).map(([name, mask]) =>
@@ -22,21 +19,25 @@ function level(name: string, base: number, index: number, entry: number, named: 
     html("td", {}, html("code", {}, hex(entry))), html("td", {}, named));
 }
 
-function conclusion({ address, pte = 0, where }: Walk, { ram_frames }: State): string {
-  const number = pte >>> 12;
+function conclusion({ address, pte = 0, where }: Walk, { ram_frames, tlb }: State): string {
+  const number = frameOf(pte);
   const frame = `frame ${number}, one of RAM’s ${count(ram_frames)}`;
   switch (where) {
     case undefined:
-      return "There is no page table here: nothing in these 4 MiB has been touched.";
+      return `There is no page table here: nothing in these ${TABLE_SPAN / 2 ** 20} MiB has ` +
+        "been touched.";
     case "present":
       return `The page is in ${frame}, so the physical address is ${
-        hex(number * 4096 + (address & 0xfff))}.`;
+        hex(number * PAGE_SIZE + split(address).offset)}.`;
     case "hidden":
-      return `The page is in ${frame}, but hidden so that the policy sees its next use.`;
+      return `The page is in ${frame}, but hidden so that ${
+        tlb ? "its next use traps, as a TLB miss does" : "the policy sees its next use"}.`;
     case "buffered":
       return `Evicted, but still in ${frame}: a fault takes it back with no disk read.`;
     case "swapped":
       return `The page is in swap slot ${number}. The next access will fault, and read it in.`;
+    case "compressed":
+      return "The page is compressed, in memory. The next access will fault, and expand it.";
     case "dropped":
       return "Evicted with no write: its file has it, or it was all zeros.";
     default:
@@ -46,7 +47,7 @@ function conclusion({ address, pte = 0, where }: Walk, { ram_frames }: State): s
 
 /** A square shows the bits of a frame, which has more to go by than one entry. */
 function whySquareDiffers({ pte = 0, where }: Walk, { frames }: State): string {
-  const [, , used, dirty] = frames.find(([number]) => number === pte >>> 12) ?? [];
+  const [, , used, dirty] = frames.find(([number]) => number === frameOf(pte)) ?? [];
   const letters = [used && !(pte & TABLE_BITS.accessed) && "U",
     dirty && !(pte & TABLE_BITS.dirty) && "D"].filter(Boolean);
   return where === "present" && letters.length ? ` Its square shows ${letters.join(" and ")} ` +
@@ -55,12 +56,13 @@ function whySquareDiffers({ pte = 0, where }: Walk, { frames }: State): string {
 
 function drawn(walk: Walk, state: State): HTMLElement[] {
   const { address, directory, pde, pte, notes } = walk;
-  const [high, middle, offset] = [address >>> 22, (address >>> 12) & 1023, address & 0xfff];
+  const { high, middle, offset } = split(address);
+  const { present } = TABLE_BITS;
   const table = html("table", {},
     level("Directory", directory, high, pde, bits(pde, DIRECTORY_BITS)));
   if (pte !== undefined)
-    table.append(level("Table", pde - (pde & 0xfff), middle, pte,
-      bits(pte, { ...(pte & PRESENT ? TABLE_BITS : { present: PRESENT }), ...notes })));
+    table.append(level("Table", frameOf(pde) * PAGE_SIZE, middle, pte,
+      bits(pte, { ...(pte & present ? TABLE_BITS : { present }), ...notes })));
   return [
     html("p", {}, html("code", {}, hex(address)), " splits into directory entry ",
       html("b", {}, String(high)), ", table entry ", html("b", {}, String(middle)),
@@ -71,7 +73,7 @@ function drawn(walk: Walk, state: State): HTMLElement[] {
 }
 
 export class Inspector {
-  private chosen: Page | undefined;
+  chosen: Page | undefined;
   private shown = "";
 
   constructor(choose: (page: Page) => void) {

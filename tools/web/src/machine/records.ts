@@ -22,6 +22,7 @@ export interface Process {
   working_set?: number;
   locked?: number;
   swapped?: number;
+  compressed?: number;
   hand?: number;
 }
 
@@ -43,6 +44,23 @@ export interface Walk extends Page {
   notes?: Record<string, number>;
 }
 
+/** The chosen process's address space. A page that is in no run has an empty entry, or none. */
+export interface AddressSpace {
+  pid: number;
+  places: string[];
+  regions: [start: number, end: number, rights: string, shared: number, kind: string,
+    file: string][];
+  tables: [index: number, entry: number][];
+  /** `place` is an index of `places`. `frame` is 0 for pages that are in none. */
+  runs: [page: number, pages: number, place: number, frame: number][];
+}
+
+export interface Tlb {
+  size: number;
+  ways: number;
+  entries: [index: number, pid: number, page: number, frame: number][];
+}
+
 /** A `state` record of mm/watch/snapshot.c. */
 export interface State {
   now_us: number;
@@ -58,7 +76,12 @@ export interface State {
   frame_states: string[];
   processes: Process[];
   frames: FrameRecord[];
+  disk_reads: number;
+  compress: number;
+  tlb_misses: number;
+  tlb?: Tlb;
   walk?: Walk;
+  map?: AddressSpace;
   /** The emulator's own clock when the kernel read `now_us`. The worker adds this. */
   emulator_ms: number;
 }
