@@ -247,6 +247,7 @@ def test_tlb_misses_show_a_walk_that_fits_in_memory(tmp_path):
     assert named(result, "pages")["tlb_misses"] == approx(2000, abs=5)
     assert line(result, SMALL, "touch")["tlb_misses"] >= 1990 and result["refaults"] == 0
     assert "whose 40 pages do not fit in a TLB of 16" in result["finding"]
+    assert result["frames_needed"] > 40 and "It needs at most" in result.out
 
 
 def test_a_caller_that_cannot_be_found_is_not_guessed(tmp_path):

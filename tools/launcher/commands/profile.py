@@ -74,7 +74,8 @@ def show_costs(profile: Profile) -> None:
 
 def find_curve(machine: Machine, result: session.Result, source: Optional[str]) -> Curve:
     tally, report = record.tally_of(result), result.report or {}
-    was_typed_at = os.isatty(STDIN) and result.records.last("input")
+    was_typed_at = result.records.last("input") and (os.isatty(STDIN)
+                                                     or "run" not in machine.settings)
     if source is None and (was_typed_at or curve.faults_suffice(tally, report)):
         source = "faults"
     traced = curve.of_references(machine, tally, report) if source != "faults" else None

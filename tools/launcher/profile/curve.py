@@ -1,10 +1,11 @@
 """How many frames a run needs: LRU's faults against frames, and where that curve falls steeply."""
 import dataclasses
 import io
+import itertools
 from dataclasses import dataclass
-from itertools import zip_longest
 from typing import Any, BinaryIO, Dict, List, NamedTuple, Optional, cast
 
+from ..errors import TIMED_OUT
 from ..experiments import trials
 from ..guest.machine import Machine, memory_size
 from . import lru
@@ -42,14 +43,25 @@ class Curve:
     @property
     def frames_needed(self) -> int:
         """The fewest in which LRU takes at most a tenth more faults than first touches."""
-        return max(1, next(frames for frames, refaults in enumerate(self.refaults)
-                           if 10 * refaults <= self.first_touches))
+        return next(frames for frames in itertools.count(self.fewest_frames)
+                    if 10 * self.faults(frames) <= 11 * self.first_touches)
+
+    @property
+    def may_need_fewer(self) -> bool:
+        return self.source == "faults" and self.frames_needed == self.fewest_frames
+
+    def raise_to(self, stack: lru.Stack) -> None:
+        """For another view of the same run. What a view misses can only lower its curve."""
+        self.first_touches = max(self.first_touches, stack.first_touches)
+        self.refaults = [max(pair) for pair in
+                         itertools.zip_longest(self.refaults, stack.refaults(), fillvalue=0)]
 
     def points(self) -> List[int]:
         """The numbers of frames that draw it: both ends of every step."""
         counts = self.refaults + [0]
-        return [frames for frames in range(self.fewest_frames, len(self.refaults))
-                if frames == self.fewest_frames or counts[frames - 1] != counts[frames + 1]]
+        return [self.fewest_frames] + [
+            frames for frames in range(self.fewest_frames + 1, len(self.refaults))
+            if counts[frames - 1] != counts[frames + 1]]
 
     def knees(self) -> List[Knee]:
         """Where a fifth more frames takes away a third of the faults. The steepest, in order."""
@@ -90,10 +102,9 @@ class TraceReader(io.RawIOBase):
 
 def of_faults(tally: Tally, report: Report) -> Curve:
     """The faults are the references that the run's own frames could not hide."""
-    frames = report["frames"]
-    refaults = tally.stack.refaults()
-    return Curve(tally.stack.first_touches, refaults, min(frames, len(refaults) - 1) or 1, "faults",
-                 f"an estimate from this run's faults alone, which say little of fewer than "
+    frames = max(min(report["frames"], tally.stack.first_touches), 1)
+    return Curve(tally.stack.first_touches, tally.stack.refaults(), frames, "faults",
+                 "an estimate from this run's faults alone, which say little of fewer than "
                  f"{frames:,} frames")
 
 
@@ -106,15 +117,16 @@ def faults_suffice(tally: Tally, report: Report) -> bool:
 def time_allowed(tally: Tally, report: Report) -> int:
     """The first run's sleeps, and a few times its work."""
     waited = sum(charge.cost.wait_us for charge in tally.charges.values())
+    spare = SPARE_US // 10 if report["status"] == TIMED_OUT else SPARE_US  # it may never end
     return int(3 * (report["elapsed_us"] - report["idle_us"])
-               + max(report["idle_us"] - waited, 0) + SPARE_US)
+               + max(report["idle_us"] - waited, 0) + spare)
 
 
 def of_references(machine: Machine, tally: Tally, report: Report) -> Optional[Curve]:
     """Runs the programs again, traced and in plenty of frames. None if that fails.
 
     A trace with open=N is quick, and close from 3N frames up. So N starts large, and shrinks for as
-    long as the answer lies below that. What a trace misses can only lower the curve.
+    long as the answer lies below that.
     """
     machine = dataclasses.replace(machine, realtime=False, memory=memory_size(machine))
     settings = {key: value for key, value in machine.settings.items() if key in KEPT_SETTINGS}
@@ -129,9 +141,9 @@ def of_references(machine: Machine, tally: Tally, report: Report) -> Optional[Cu
                             else settings, cast(BinaryIO, reader))
         if not trial.report or not (trial.limited or trial.status == report["status"]):
             return None
-        curve.first_touches = max(curve.first_touches, reader.stack.first_touches)
-        curve.refaults = [max(pair) for pair in
-                          zip_longest(curve.refaults, reader.stack.refaults(), fillvalue=0)]
+        curve.raise_to(reader.stack)
+        if trial.limited:
+            curve.raise_to(tally.stack)
         needed = curve.frames_needed
         if trial.limited or open_pages <= FEWEST_OPEN or needed >= 3 * open_pages:
             break

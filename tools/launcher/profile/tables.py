@@ -74,7 +74,7 @@ def headline(costs: Costs) -> str:
 
 
 def on_frames(curve: Curve) -> str:
-    about = "about " if curve.caveat else ""
+    about = "at most " if curve.may_need_fewer else "about " if curve.caveat else ""
     needed = curve.frames_needed
     said = (f"It needs {about}{plural(needed, 'frame', ',')}, in which LRU would take "
             f"{plural(curve.faults(needed), 'fault', ',')}.")
