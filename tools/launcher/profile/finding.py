@@ -80,11 +80,12 @@ def on_faults(costs: Costs, report: Report) -> str:
     total = costs.total
     if not total.faults:
         return "There were no faults."
-    if fits(total):
-        entries, cost = worst(costs, lambda cost: cost.faults)
-        return (f"{'Nearly every' if total.refaults else 'Every'} fault is a first touch, so more "
-                f"frames would {'hardly' if total.refaults else 'not'} help. "
-                f"{subject(entries[0].line)} takes the most, {cost.faults:,}, on "
+    entries, cost = worst(costs, lambda cost: cost.faults)
+    if fits(total) or (2 * total.refaults <= total.first_touches
+                       and cost.refaults < cost.first_touches):
+        opening = ("Most faults are first touches, so more frames would help little"
+                   if total.refaults else "Every fault is a first touch, which no frames can save")
+        return (f"{opening}. {subject(entries[0].line)} takes the most, {cost.faults:,}, on "
                 f"{name_of(entries[0].thing)}.")
     entries, cost = worst(costs, lambda cost: cost.refaults)
     pages = costs.size_in_pages(entries[0].thing)
