@@ -79,6 +79,7 @@ test("errors, crashes and endless loops are told at their lines", async (t) => {
   await page.untilText("#caption", /You stopped it at line 2/);
 });
 
+/* Three that use much of the interface. EVERY_POLICY=1 tries them all. */
 test("our own policy files, compiled in the page, choose as they do built in", async (t) => {
   const page = await openBench(t, { scene: "write" });
   const names = readdirSync(join(ROOT, "mm/policy")).filter((name) => name.endsWith(".c") &&

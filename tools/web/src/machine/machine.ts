@@ -74,8 +74,10 @@ async function prepare({ settings, files, disk, own }: Plan, watched: boolean): 
 /** A crash is put down to the user's policy if it was in that code, or under that policy. */
 function blame(problem: string, line: number | undefined, { policy }: Settings): string {
   if (line) return `Your policy, at line ${line}: ${problem.replace("kernel panic: ", "")}.`;
-  return findPolicy(policy)?.isOwn ? `Under your policy, ${problem}. A policy is part of the ` +
-    "kernel, so a stray pointer, a damaged list or endless recursion can stop it." : problem;
+  if (!findPolicy(policy)?.isOwn) return problem;
+  if (problem.includes("broke a rule")) return `${problem.replace("kernel panic: ", "")}.`;
+  return "Your policy has stopped the machine. It is part of the kernel, so a stray pointer, a " +
+    `damaged list or endless recursion can do that. (${problem})`;
 }
 
 export class Machine {

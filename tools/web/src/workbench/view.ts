@@ -84,9 +84,10 @@ export class Workbench {
       });
   }
 
-  /** Puts an example or a file in the editor. */
-  load(kind: Kind, text: string, settings: Link = {}): void {
-    const kept = { ...(this.isOpen ? this.settings : readWork().settings), ...settings };
+  /** Puts a file in the editor, or an example, whose `settings` replace all but the policy. */
+  load(kind: Kind, text: string, settings?: Link): void {
+    const old = this.isOpen ? this.settings : readWork().settings;
+    const kept = settings ? { ...(old.policy && { policy: old.policy }), ...settings } : old;
     replaceWork(kind, text);
     this.tab = kind;
     this.restart({ scene: "write", ...kept });
