@@ -259,6 +259,14 @@ def test_a_caller_that_cannot_be_found_is_not_guessed(tmp_path):
     assert "the caller is unknown" in result["notes"][0]
 
 
+def test_a_caller_is_found_on_a_compressed_stack(tmp_path):
+    source = ("#include <string.h>\nchar from[819200], to[819200];\n"
+              "int main(void) { for (int i = 0; i < 819200; i += 2) from[i] = 0;\n"
+              "memcpy(to, from, sizeof to); // copy\n}\n")
+    result = profile(saved(tmp_path, "mine.c", source), "frames=48", "compress=25", "check=on")
+    assert line(result, source, "copy")["faults"] == approx(400, rel=0.05) and not result["notes"]
+
+
 @slow
 def test_templates_and_new_belong_to_the_line_that_uses_them(tmp_path):
     result = profile(saved(tmp_path, "mine.cc", TEMPLATES), "frames=64")
