@@ -158,7 +158,7 @@ static void unwritten(void)
                   "dirty and owes_write.");
 }
 
-static void crowded(void)
+static void crowd_once(void)
 {
     enum { PROCESSES = 4 };
     fill(12);
@@ -174,6 +174,18 @@ static void crowded(void)
     }
     for (uint32_t process = 0; process < PROCESSES; process++)
         wait_for_child();
+}
+
+/* This is a race, so it is run several times, and all but the last are the same for every seed. */
+static void crowded(void)
+{
+    enum { FIXED_ROUNDS = 6 };
+    uint32_t seed = dice;
+    for (uint32_t round = 1; round <= FIXED_ROUNDS + 1; round++) {
+        dice = round <= FIXED_ROUNDS ? round : seed;
+        crowd_once();
+        syscall(SYS_munmap, pages, count * PAGE_SIZE);
+    }
 }
 
 TESTS({"frames", frames}, {"slots", slots}, {"apart", apart}, {"family", family}, {"lazy", lazy},
