@@ -10,7 +10,7 @@ web: ## build build/faultline.html, which runs the kernel in a browser
 	@$(NEED) web
 	@$(MAKE) $(REMAKE) $(BUILD)/faultline.html
 
-test-web: ## test the page in headless Chromium; TESTS=thrash picks by name
+test-web: ## test the page; TESTS=thrash picks by name, and BROWSER_FOR_TESTS=webkit a browser
 	@$(NEED) web browser
 	@$(MAKE) $(REMAKE) all $(BUILD)/faultline.html
 	@FAULTLINE_TREE="$$PWD" node --test-reporter=spec \

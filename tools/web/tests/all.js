@@ -2,6 +2,7 @@
 import "./counts.js";
 import "./exercise.js";
 import "./lecture.js";
+import "./map.js";
 import "./controls.js";
 import "./files.js";
 import "./workbench.js";
