@@ -43,6 +43,7 @@ struct residency {
     enum load_class class; /* as of the latest review */
     bool suspended;
     bool restoring;                 /* it is to read its working set back before it runs on */
+    bool refaulted;                 /* its latest fault was on a page of its working set */
     uint32_t activation;            /* counts up as processes are started or resumed */
     uint32_t recent_faults;         /* an eighth is forgotten at each review */
     nanoseconds reviewed_user_time; /* its user time at the latest review */

@@ -67,6 +67,7 @@ void load_note_fault(struct pte pte, bool timed)
     struct residency *its = &current->residency;
     nanoseconds waited = time_now() - current->trapped_at;
     thrashing_note_wait(current, waited);
+    its->refaulted = is_refault;
     its->recent_faults++;
     its->waits.all += waited;
     if (is_refault && !demand_is_too_large(current)) /* a scan would wait even if it ran alone */
@@ -84,7 +85,8 @@ void load_checkpoint(void)
             resident_evict_all(current->space); /* a fault may have brought pages in meanwhile */
             sleep_on(&line, WAIT_RESUME);
         } else {
-            restore_working_set(current->space);
+            if (!demand_is_too_large(current)) /* it would only push out the others' pages */
+                restore_working_set(current->space);
             its->restoring = false;
             its->stall = 0;
         }

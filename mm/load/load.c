@@ -18,14 +18,35 @@ static enum load_class classify(const struct task *task)
 }
 
 /*
+ * If a scan keeps the disk busy while another process computes unharmed, those two are a good pair.
+ * Returns a third process that stalls beside such a pair, or NULL.
+ */
+static struct task *stalled_beside_scan(void)
+{
+    struct task *stalled = NULL;
+    bool one_scans = false, one_computes = false;
+    for_each_task (task) {
+        one_scans |= task->residency.class == LOAD_TOO_LARGE;
+        if (task->residency.class == LOAD_IN_TURN && task->residency.stall)
+            stalled = task;
+        else if (task->residency.class == LOAD_IN_TURN)
+            one_computes |= task_wants_cpu(task);
+    }
+    return one_scans && one_computes ? stalled : NULL;
+}
+
+/*
  * Picks a process to suspend, and adds why to `reason`. Those whose turn is over go first, so that
- * none starves; then one that fits beside nobody; and then `suspend=` decides. May return NULL.
+ * none starves; then a scan, or the one that it harms; and then `suspend=` decides.
+ * May return NULL.
  */
 static struct task *choose_victim(struct message *reason)
 {
     struct task *victim;
     if ((victim = suspend_longest_active(LOAD_TURN_OVER)))
         message_add(reason, "its turn is over");
+    else if ((victim = stalled_beside_scan()))
+        message_add(reason, "it stalls, and the others get along");
     else if ((victim = suspend_choose(LOAD_TOO_LARGE)))
         message_add(reason, "it is larger than memory");
     else if ((victim = suspend_choose(LOAD_IN_TURN)))
@@ -33,10 +54,10 @@ static struct task *choose_victim(struct message *reason)
     return victim;
 }
 
-/* Suspends processes until the working sets of the rest fit. */
+/* The rule: see load.h. */
 static void stop_thrashing(void)
 {
-    for (uint32_t needed; (needed = demand_of_active()) > load_frames();) {
+    for (uint32_t needed; is_thrashing() && (needed = demand_of_active()) > load_frames();) {
         struct message reason = {0};
         message_add(&reason, "working sets need %u of %u frames; ", needed, load_frames());
         struct task *victim = choose_victim(&reason);
@@ -46,11 +67,12 @@ static void stop_thrashing(void)
     }
 }
 
-/* Those that stay have lost pages too. They read them back in bulk, not fault by fault. */
-static void restore_the_thrashing(void)
+/* Those that stay, if they stall on lost pages, read them back in bulk and not fault by fault. */
+static void restore_the_stalled(void)
 {
     for_each_task (task)
-        task->residency.restoring |= is_thrashing(task);
+        if (is_active(task) && task->residency.stall && task->residency.refaulted)
+            task->residency.restoring = true;
 }
 
 /* Turns change one at a time, so that some process has its pages and can use the CPU meanwhile. */
@@ -94,15 +116,12 @@ static void resume_in_order(void)
 
 void load_review(void)
 {
-    bool someone_thrashes = false;
-    for_each_task (task) {
+    for_each_task (task)
         task->residency.class = classify(task);
-        someone_thrashes |= is_thrashing(task);
-    }
-    if (options.load && someone_thrashes) {
+    if (options.load && is_thrashing()) {
         stop_thrashing();
         if (turn_first_in_line())
-            restore_the_thrashing();
+            restore_the_stalled();
     }
     resume_in_order();
 }

@@ -3,7 +3,7 @@
  * help: each process waits for pages that the others take away again. The cure is to have fewer
  * active. There is one rule:
  *
- *     While a process is thrashing and the working sets do not fit, suspend a process.
+ *     While the system is thrashing and the working sets do not fit, suspend a process.
  *
  * The suspended give up their frames and wait in line. The first is resumed when it fits beside
  * those whose turn is not yet over, so none waits for ever.

@@ -101,8 +101,8 @@ static uint32_t within_one_read(struct space *space, const struct sort_item *pag
         if (!slots[i] || home_find_frame(slots[i]) || swap_place(slots[i]) != pages[i].key ||
             pages[i].key - pages[0].key >= swap_longest_run())
             return i;
-        for (uint32_t earlier = 0; earlier < i; earlier++)
-            if (slots[earlier] == slots[i]) /* one page, mapped at two addresses */
+        for (uint32_t at = i; at > 0 && pages[at - 1].key == pages[i].key; at--)
+            if (slots[at - 1] == slots[i]) /* one page, mapped at two addresses */
                 return i;
     }
     return most;
@@ -111,7 +111,7 @@ static uint32_t within_one_read(struct space *space, const struct sort_item *pag
 static void read_back(struct space *space, const struct sort_item *pages, uint32_t count)
 {
     uint32_t slots[RUN_MAX];
-    uint32_t most = clamp(load_frames() / 4, 1, RUN_MAX / 2);
+    uint32_t most = clamp(load_frames() / 4, 1, RUN_MAX);
     while (count && worth_going_on(space)) {
         uint32_t batch = within_one_read(space, pages, min(count, most), slots);
         if (batch) /* getting the frames may sleep, so look again */

@@ -17,7 +17,11 @@ void thrashing_note_run(struct task *task, nanoseconds ran)
 }
 
 /* The threshold is about forty reads, since a rough start often passes by itself. */
-bool is_thrashing(const struct task *task)
+bool is_thrashing(void)
 {
-    return is_active(task) && task->residency.stall >= 80 * MILLISECOND + 40 * disk_service_time(1);
+    nanoseconds stalls = 0;
+    for_each_task (task)
+        if (is_active(task))
+            stalls += task->residency.stall;
+    return stalls >= 80 * MILLISECOND + 40 * disk_service_time(1);
 }

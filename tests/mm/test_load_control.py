@@ -149,7 +149,7 @@ def test_jobs_that_sleep_now_and_then_neither_starve_nor_leave_the_cpu_idle(slee
     jobs = [f"worker 90 {FOR_EVER} 0 70"] * sleepers + [f"worker 100 {FOR_EVER}"] * 2
     result = run(together(*jobs), "frames=256", "disk=ssd", "limit=8s")
     shares = [process["user_us"] / result["elapsed_us"] for process in result["processes"]]
-    assert cpu_use(result) > 0.6
+    assert result["idle_us"] < result["elapsed_us"] / 5
     assert min(shares[:sleepers]) > 1 / 8 / 5 and min(shares[sleepers:]) > 0.15
 
 

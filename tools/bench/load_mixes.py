@@ -2,6 +2,7 @@
 
 Guest time repeats, but a short run is chaotic: a few frames more can change whose pages are taken,
 and the time by a fifth. So each mix is timed in three sizes of memory, and the times are summed.
+One that seems to lose is timed in six more, and judged on all nine.
 The exit status is 1 if a crowd is not cured, a job starves, or the mixes lose more than is allowed.
 """
 import argparse
@@ -25,12 +26,11 @@ Report = Dict[str, Any]
 
 FOR_EVER = 10**6
 MORE_FRAMES = (1, 1.03, 1.06)
+FURTHER_FRAMES = (0.94, 0.955, 0.97, 0.985, 1.015, 1.045)
 NOISE = 1.1  # a ratio of times up to this is no loss
-MOST_LOSS = 4 / 3  # the most for any one mix
+MOST_LOSS = 7 / 6  # the most for any one mix
 MOST_LOSERS = 0.1  # the share of the mixes that may be between the two
 LEAST_CPU_USE = 0.83
-LARGE_MEMORY = 4096  # frames: from here on, first filling the pages takes much of the minute
-LEAST_CPU_USE_IF_LARGE = 0.75
 LEAST_SHARE = 0.5
 SCRIPTS = Path(__file__).resolve().with_name("workloads")
 
@@ -119,9 +119,7 @@ def judge_crowd(mix: Mix) -> bool:
     report = boot(mix, "limit=60s")
     times = [job["user_us"] for job in report["processes"]]
     use, share = report["user_us"] / report["elapsed_us"], min(times) * len(times) / sum(times)
-    large = int(report["options"]["frames"]) >= LARGE_MEMORY
-    least_use = LEAST_CPU_USE_IF_LARGE if large else LEAST_CPU_USE
-    return show(f"{use:>7.1%} {share:>11.2f}", use >= least_use and share >= LEAST_SHARE, mix)
+    return show(f"{use:>7.1%} {share:>11.2f}", use >= LEAST_CPU_USE and share >= LEAST_SHARE, mix)
 
 
 class Harm(NamedTuple):
@@ -132,13 +130,19 @@ class Harm(NamedTuple):
 def judge_harm(mix: Mix) -> Harm:
     """Without load control a mix may never end, so each run is given up at 30 s."""
     frames = int(parse_settings(mix.settings.split())["frames"])
-    off, on = ([boot(mix, f"frames={int(frames * more)} load={load} limit=30s")
-                for more in MORE_FRAMES] for load in ("off", "on"))
+    off: List[Report] = []
+    on: List[Report] = []
 
     def total(reports: Sequence[Report], field: str) -> int:
         return sum(report[field] for report in reports)
 
-    ratio = total(on, "elapsed_us") / total(off, "elapsed_us")
+    for sizes in (MORE_FRAMES, FURTHER_FRAMES):
+        for load, reports in (("off", off), ("on", on)):
+            reports += [boot(mix, f"frames={int(frames * more)} load={load} limit=30s")
+                        for more in sizes]
+        ratio = total(on, "elapsed_us") / total(off, "elapsed_us")
+        if ratio <= NOISE:
+            break
     each = sorted(one["elapsed_us"] / other["elapsed_us"] for one, other in zip(on, off))
     return Harm(ratio, show(
         f"{total(off, 'elapsed_us') / 1e6:>6.1f} {total(on, 'elapsed_us') / 1e6:>6.1f} "
