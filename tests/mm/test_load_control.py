@@ -204,3 +204,18 @@ def test_a_job_is_resumed_though_the_compressed_pool_leaves_less_than_its_quota(
     result = run("worker 40 300 & worker 100 20 & noise 100 100 30", "frames=64", "quota=64",
                  "compress=30", "limit=30s").ok()
     assert result["suspensions"] > 0
+
+
+def test_it_leaves_jobs_that_run_well_from_the_pool_and_cures_those_on_the_disk():
+    """The working sets fit in neither run. Only the second's pages are too random to compress."""
+    pool, disk = (run(together(*[f"noise 100 {FOR_EVER} {percent}"] * 4), "frames=256",
+                      "compress=50", "window=1s", "limit=4s") for percent in (15, 100))
+    assert pool["compressed_faults"] > 1000 and pool["suspensions"] == 0
+    assert disk["suspensions"] > 0 and cpu_use(disk) > 0.7
+
+
+def test_process_that_stalls_beside_a_scan_and_a_busy_one_is_the_one_to_wait():
+    """The first loses its pages to the scan whenever it sleeps."""
+    out = run("worker 335 9000 0 100 & worker 277 9000 & thrash 3900 9 read", "frames=1024",
+              "disk=ssd", "limit=1500ms").out
+    assert re.search(r"suspend (\w+\[\d\])", out)[1] == "worker[1]"
