@@ -92,7 +92,9 @@ def test_the_hand_points_at_the_next_victim():
 @pytest.mark.slow
 @pytest.mark.parametrize("policy, shown", [
     ("car", r"ghosts.count = .*lists\[0\] .* T1 "), ("ws", r"Pool of thrash\[1\].* last use "),
-    ("two-handed", r"last_cleared = frame \d+.* gap "), ("opt", "heap = ")])
+    ("two-handed", r"last_cleared = frame \d+.* gap "), ("opt", "heap = "),
+    ("two-list", r"departures = \d+.*\ninactive .* inactive\* "),
+    ("mglru", r"youngest = \d+.* generation .*generations\[\d\].pages ")])
 def test_policy_shows_what_a_policy_declares(policy, shown):
     table = debug(["frames=8", f"policy={policy}", "run=thrash 12 2"], "vm break swap", "continue",
                   "vm policy").ok().out.partition("Pool")

@@ -237,6 +237,7 @@ def test_17_the_culprit_is_found_and_mended(lab, tmp_path):
     assert after["faults"] == approx(300, rel=0.2)
     assert re.search("the first.*", after.out)[0] in before.out
 
+
 @slow
 def test_18_compression_pays_only_against_a_slow_disk(lab):
     hdd, ssd = table(lab[0], "compress", "run"), table(lab[1], "compress")
@@ -246,3 +247,14 @@ def test_18_compression_pays_only_against_a_slow_disk(lab):
     off, on = (hdd[percent, "noise 120 300 100"] for percent in ("0", "50"))
     assert on["elapsed_us"] < 1.05 * off["elapsed_us"]
     assert ssd["50"]["pages_out"] > 0 and ssd["50"]["elapsed_us"] > 1.3 * ssd["0"]["elapsed_us"]
+
+
+@slow
+def test_19_two_lists_keep_hot_pages_through_a_scan(lab):
+    shown, reused, never_reused = lab
+    assert {name: 12 in it["fault_at"] for name, it in table(shown, "policy").items()} == {
+        "clock": True, "two-list": False}
+    assert re.search(r"Time 7, .* b \(inactive\*, U=1, cleared, now active", shown.out)
+    hot = {name: it["faults"] - 1400 for name, it in table(reused, "policy").items()}
+    assert hot == approx({"clock": 400, "lru": 200, "two-list": 60, "mglru": 230}, abs=5)
+    assert {it["faults"] for it in never_reused["runs"]} == {1200}
