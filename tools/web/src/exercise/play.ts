@@ -33,6 +33,7 @@ export interface Legend {
   value: string;
   gauge: string;
   marks: string[];
+  lists: string[];
   ghosts: string[];
 }
 
@@ -58,6 +59,8 @@ export interface Column extends ColumnRecord {
   cells: (Cell | undefined)[];
   /** Each pool's pages from its hand on, if they are not in the frames' order. */
   queues: string[][];
+  /** For each list that the policy names, each pool's pages on it. */
+  lists: string[][][];
   ghosts: string[][];
   gauges: number[];
   tlb: { miss: boolean; pages: Map<number, string> } | undefined;
@@ -107,6 +110,8 @@ function gather(records: KernelRecord[], script: Script, legend: Legend) {
       name: own.kind === "reference" ? nameOf(own.page) + (own.write ? ":w" : "")
         : own.kind === "tick" ? "|" : "",
       queues: tagged<number[]>(parts, "queue").map((queue) => queue.map(nameOf)),
+      lists: legend.lists.map((_, at) =>
+        tagged<number[][]>(parts, "lists").map((pool) => (pool[at] ?? []).map(nameOf))),
       ghosts: legend.ghosts.map((_, at) => pools.flatMap((pool) => pool[at] ?? []).map(nameOf)),
       gauges: tagged<number>(parts, "gauge").map((hundredths) => hundredths / 100),
       tlb: tlb && { miss: !!tlb.miss,

@@ -22,6 +22,9 @@ function tlbRows({ columns, report }: Played): [number, string][] {
     : `TLB set ${Math.floor(at / ways)}` + (ways > 1 ? ` way ${at % ways}` : "")]);
 }
 
+const poolsText = (pools: string[][]) =>
+  pools.map((pages) => pages.join(" ")).filter(Boolean).join(" / ");
+
 export class Table {
   readonly element = html("div", { class: "lecture", tabindex: 0, role: "group",
     "aria-label": "The table" });
@@ -49,8 +52,10 @@ export class Table {
     for (let at = 0; at < rows; at++)
       row(`frame ${at}`, "frame", (column) => frameCell(column.cells[at], column));
     if (columns.some(({ queues }) => queues.length))
-      row("queue", "aside", ({ queues }) =>
-        queues.map((pages) => pages.join(" ")).filter(Boolean).join(" / "));
+      row("queue", "aside", ({ queues }) => poolsText(queues));
+    legend.lists.forEach((title, which) => {
+      if (title) row(title, "aside", ({ lists }) => poolsText(lists[which] ?? []));
+    });
     legend.ghosts.forEach((title, queue) => {
       if (title || columns.some(({ ghosts }) => ghosts[queue]?.length))
         row(title || "ghosts", "aside", ({ ghosts }) => ghosts[queue]?.join(" ") ?? "");
