@@ -8,6 +8,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parents[1]))
 
+import linux_policies  # noqa: E402
 import pagebench  # noqa: E402
 import real_programs  # noqa: E402
 import zswap  # noqa: E402
@@ -22,7 +23,8 @@ FRAMES = 4096
 ZSWAP_PARTS = {f"zswap-{name}": name for name in zswap.NAMES}
 GROUPS = {"real": real_programs.NAMES, "linux": ("pagebench", "policies"),
           "zswap": tuple(ZSWAP_PARTS)}
-PARTS = (*real_programs.NAMES, *ZSWAP_PARTS, "pagebench", "policies", "scale", "overheads")
+PARTS = (*real_programs.NAMES, *ZSWAP_PARTS, "pagebench", "policies", "linux-policies", "scale",
+         "overheads")
 
 
 def fault_time(policy: str, frames: int, processes: int) -> float:
@@ -89,6 +91,8 @@ def main() -> None:
         pagebench.against_linux(frames, settings, rounds, quick)
     if "policies" in parts:
         pagebench.other_policies(frames)
+    if "linux-policies" in parts:
+        linux_policies.side_by_side()
     if "scale" in parts:
         scale(rounds)
     if "overheads" in parts:
