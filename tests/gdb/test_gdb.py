@@ -102,6 +102,17 @@ def test_policy_shows_what_a_policy_declares(policy, shown):
     assert len(rows(table[2])) == int(re.search(r"(\d+) of at most", table[2])[1]) > 0
 
 
+@pytest.mark.slow
+def test_policy_keeps_its_state_when_its_share_grows():
+    """The share doubles when the second job ends."""
+    out = debug(["frames=40", "buffer=0", "scope=local", "disk=ssd", "policy=two-list",
+                 "run=worker 60 1000 & worker 2 100"],
+                "break ghosts_resize if pool->capacity == 40", "continue", "vm policy 1", "delete",
+                "break sets_share_out", "continue", "vm policy 1").ok().out
+    before, after = map(int, re.findall(r"departures = (\d+)", out))
+    assert after >= before > 20 and out.count("of at most 40 pages") == 2
+
+
 def test_breakpoints_stop_once_and_only_in_their_own_program():
     done = debug([*SUBJECT, "frames=24", "run=worker 8 50 & thrash 3 2 & gdb_subject"],
                  "vm fatal off", "break main", "break overwrite", "break map_pages",
