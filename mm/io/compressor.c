@@ -10,6 +10,7 @@
 /* A dirty page that will not shrink by a quarter is not worth its room. */
 enum { WORTH_KEEPING = PAGE_SIZE * 3 / 4 };
 
+/* Tries to compress a page into the pool. If that works the page is clean, and that is its home. */
 static enum store_result offer(struct frame *frame, uint32_t most_bytes)
 {
     uint32_t slot;
@@ -43,15 +44,14 @@ void compressor_make_room(void)
     swap_pool_write(pool_written);
 }
 
-/* On the modified list, page.mark is the pool's answer to the page, or 0 if it has not been asked.
- */
+/* On the modified list, page.mark is the page's last store_result, or 0 until it is offered. */
 bool compressor_take_modified(void)
 {
     if (!options.compress)
         return false;
     uint32_t wanted = divide_up(frames_in[FRAME_MODIFIED], 8);
     uint32_t taken = 0;
-    bool ask_again = true; /* for pages that found no room before, until one still finds none */
+    bool ask_again = true; /* retry STORE_NO_ROOM pages, until one gets that result again */
     compressor_make_room();
     list_for_each (frame, &frame_lists[FRAME_MODIFIED], struct frame, page.link) {
         if (frame->page.mark && !(ask_again && frame->page.mark == STORE_NO_ROOM))
@@ -79,10 +79,11 @@ bool compressor_take_resident(struct frame *frame)
     return may_grow() && offer(frame, WORTH_KEEPING) == STORED;
 }
 
+/* Compressed code cannot just be dropped. So it is kept only while swap has plenty of room. */
 void compressor_take_code(struct frame *frame)
 {
     struct mapping *owner = &frame->mapping;
-    if (may_grow() && owner->address &&
+    if (may_grow() && swap_slots_free() > swap_slots / 2 && owner->address &&
         region_find(&owner->space->regions, owner->address)->rights & MAY_EXECUTE)
         offer(frame, STORE_BYTES_MAX);
 }

@@ -76,6 +76,11 @@ def test_with_no_swap_it_holds_what_it_can():
     assert [process["status"] for process in result["processes"]] == [0, 128 + 9, 128 + 9, 0]
 
 
+def test_with_no_swap_code_does_not_take_the_room_of_data():
+    result = run_test_program("library ; noise 30 30 100", "frames=48", "compress=75", "--swap", 0)
+    assert result["processes"][0]["file_faults"] > 40 and result["processes"][1]["status"] == 0
+
+
 def test_with_swap_full_it_holds_more():
     off, on = (run("noise 250 1 100 & noise 150 100 5", "frames=64", f"compress={percent}",
                    "--swap", "1", "check=on", "load=off") for percent in (0, 50))
