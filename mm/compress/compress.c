@@ -112,7 +112,7 @@ uint32_t compressed_users(uint32_t slot)
     return table < table_count && compressed_tables[table] ? compressed_page(slot)->users : 0;
 }
 
-/* These places are far from those of pages that are not compressed, so no read mixes the two. */
+/* The offset sets these pages far from those that are not compressed, so no read mixes the two. */
 uint32_t compressed_place(uint32_t slot)
 {
     const struct compressed_page *stored = compressed_page(slot);

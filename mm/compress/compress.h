@@ -32,8 +32,7 @@ struct compressed_page {
     uint8_t users;
 };
 
-/* The pool's pages, oldest first: those that have not been expanded since they came, and the rest.
- */
+/* The pool's pages, oldest first. A page moves to the second list when a fault expands it. */
 extern struct link pool_waiting, pool_expanded;
 
 /* The most frames that the pool may have now. */

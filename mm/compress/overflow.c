@@ -8,7 +8,8 @@
 #include "mm/core/swap_disk.h"
 #include "mm/core/window.h"
 
-enum { ALIGNMENT = 32 }; /* of a page on the disk. It keeps a slot's users within a byte's count */
+/* On the disk, pages start at multiples of this. So a slot's count of users fits in a byte. */
+enum { ALIGNMENT = 32 };
 enum { LONGEST_WRITE = 32, MOST_PER_WRITE = 512 }; /* in disk slots, and in compressed pages */
 
 /* Two buffers, made when the pool first overflows from at most a quarter of the kernel's share. */
@@ -35,7 +36,7 @@ static bool make_buffers(void)
     if (!kernel_can_spare(2 * buffer_pages + 1))
         return false;
     for_reading = heap_alloc(2 * buffer_pages * PAGE_SIZE + CHUNK_BYTES);
-    for_writing = for_reading + buffer_pages * PAGE_SIZE; /* and whole chunks are copied to it */
+    for_writing = for_reading + buffer_pages * PAGE_SIZE; /* last, as chunks_load() overshoots */
     return for_reading != NULL;
 }
 
@@ -85,8 +86,8 @@ static bool is_nearly_full(void)
 }
 
 /*
- * A page that has been expanded keeps its place in the pool, so that it need not be compressed
- * again if it is evicted unchanged. When room is short, those places are the first to go.
+ * A page that has been expanded keeps its compressed copy, so that it need not be compressed again
+ * if it is evicted unchanged. When room is short those copies go first, and the pages become dirty.
  */
 bool swap_pool_is_full(void)
 {
@@ -124,8 +125,7 @@ static uint32_t size_on_disk(const struct compressed_page *stored)
     return divide_up(stored->how.size, ALIGNMENT) * ALIGNMENT;
 }
 
-/* Copies the oldest pages to the buffer, for the write's slots. Returns how many bytes they take.
- */
+/* Packs the oldest pages into `for_writing`, as many as the write holds. Returns their bytes. */
 static uint32_t pack_oldest(const struct swap_write *write)
 {
     static struct sort_item pages[MOST_PER_WRITE];

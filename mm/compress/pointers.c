@@ -11,7 +11,9 @@ bool pointers_are_common(const uint32_t *page, uint32_t address)
     return address >= NEAR && found >= ENOUGH; /* small numbers are not pointers */
 }
 
-/* Moves a near word by `distance`, round the near range. So it stays near, and can be moved back.
+/*
+ * A word in the range `lowest` .. `lowest` + NEAR is taken for a pointer, and has `distance` added.
+ * The sum wraps round within that range, so the same test finds the word when it is moved back.
  */
 static inline uint32_t moved(uint32_t word, uint32_t lowest, uint32_t distance)
 {

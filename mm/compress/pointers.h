@@ -10,8 +10,7 @@
 
 #include "kernel/lib/util.h"
 
-/* Whether enough of a page's words point near to `address`, where the page is. It takes a sample.
- */
+/* Whether, in a sample of its words, enough point near to `address`, where the page is. */
 bool pointers_are_common(const uint32_t *page, uint32_t address);
 
 void pointers_make_relative(const uint32_t *page, uint32_t address, uint32_t *copy);

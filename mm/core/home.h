@@ -35,8 +35,7 @@ void home_give(struct frame *frame, uint32_t home);
 /* Does nothing for a frame that has no home. */
 void home_forget(struct frame *frame);
 
-/* Reads pages from their homes, with one command. `file` is theirs, unless they are in swap.
- * Sleeps. */
+/* Reads pages with one command. `file` is used only for homes on the program disk. Sleeps. */
 enum read_result home_read(const struct object *file, const struct page_read *pages,
                            uint32_t count);
 

@@ -58,7 +58,7 @@ uint32_t frames_on_offer(void)
 
 uint32_t kernel_pages_left(void)
 {
-    int32_t promised = frames_unspent;
+    int32_t promised = frames_unspent; /* empty frames that `frames=` keeps for programs */
     return frames_in[FRAME_EMPTY] - (promised > 0 ? (uint32_t)promised : 0);
 }
 

@@ -35,7 +35,7 @@ uint32_t swap_place(uint32_t slot);
 /* Reads slots whose places lie within the longest run, with one command. Sleeps. */
 enum read_result swap_read(const struct page_read *pages, uint32_t count);
 
-/* Reads a slot for an onlooker: at once, uncounted and with no sleep. Returns false on an error. */
+/* Reads a slot for the profiler: it does not sleep, and is not counted. False on an error. */
 bool swap_peek(uint32_t slot, void *page);
 
 /* A write of pages to adjacent slots. */

@@ -36,6 +36,7 @@ static struct ata_drive *swap_drive;
 static uint32_t *checksums; /* under check=on, of the page in each slot */
 static uint32_t failures;
 
+/* Makes the drive the swap disk. Returns NULL, or else why it cannot be used. */
 static const char *adopt(struct ata_drive *drive, struct swap_header *header)
 {
     struct ata_command read = {
@@ -95,8 +96,7 @@ static uint32_t checksum(const uint32_t *words)
     return sum;
 }
 
-/* Slots that lie between the wanted ones are read too, since a command costs far more than a page.
- */
+/* Slots between the wanted ones are read too, since a command costs far more than a page. */
 enum read_result swap_disk_read(const struct page_read *pages, uint32_t count)
 {
     void *run[RUN_MAX];
@@ -142,7 +142,7 @@ static void note_failure(const struct swap_write *write)
                  write->first_slot, write->first_slot + write->count - 1);
     if (failures == FAILURES_ALLOWED)
         console_line("swap: %u writes in a row have failed, so no more are tried", failures);
-    /* Damage tends to be in one place: leap further from it each time. */
+    /* Bad sectors tend to be together, so skip twice as many slots after each failure. */
     swap_skip(1U << min(failures - 1, 16));
 }
 

@@ -12,7 +12,10 @@ enum guess { AHEAD, BEHIND, AROUND, GUESSES_FOR_A_DISK };
 
 _Static_assert(GUESSES == 2 * GUESSES_FOR_A_DISK, "each guess has its credit");
 
-/* A guess breaks even if half its pages are used. One with no credit is soon tried again. */
+/*
+ * A guess keeps its credit if half the pages that it reads are used. One that has run out earns a
+ * little with each fault, so it is tried again later.
+ */
 enum {
     PAGE_COST = 128,
     EARNED_BY_USE = 2 * PAGE_COST,
@@ -48,7 +51,10 @@ static void earn(struct space *space, unsigned guess, uint32_t credit)
     space->credit[guess] = (uint16_t)min(space->credit[guess] + credit, MOST_CREDIT);
 }
 
-/* Carries a stream on to the faulting page and returns its direction, or starts one and gives 0. */
+/*
+ * If the faulting page is close to the end of a stream, extends that stream and returns its
+ * direction, 1 or -1. Otherwise starts a new stream, and returns 0.
+ */
 static int follow_stream(const struct fault *fault)
 {
     struct space *space = fault->space;
@@ -93,7 +99,7 @@ struct search {
     const struct fault *fault;
     uint32_t home, place, span, most;
     int lowest, highest;
-    uint32_t dense; /* how many of the first pages have few gaps between them */
+    uint32_t dense; /* the plan is cut to this many pages, so that the read has few gaps */
     struct plan *plan;
 };
 
@@ -117,7 +123,10 @@ static void consider(struct search *search, int distance, unsigned guess)
         search->dense = plan->count;
 }
 
-/* Looks outwards, in one direction or with 0 in both, and the further the more credit there is. */
+/*
+ * Considers pages ever further from the fault, in `direction`, or on both sides if that is 0. The
+ * more credit the guess has, the further it looks.
+ */
 static void try_guess(struct search *search, unsigned guess, int direction)
 {
     struct space *space = search->fault->space;
@@ -133,6 +142,7 @@ static void try_guess(struct search *search, unsigned guess, int direction)
     }
 }
 
+/* Plans which other pages to read with the one at `home`, and charges each guess for its pages. */
 static void choose(const struct fault *fault, uint32_t home, struct plan *plan)
 {
     uint32_t span = home_longest_run(home);

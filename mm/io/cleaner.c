@@ -68,7 +68,7 @@ static void cluster_add(struct frame *frame)
         cleaner_submit_queued();
 }
 
-/* How many pages are worth one command. More could leave the page buffer with no clean frame. */
+/* How many pages to gather for one write. More could leave the page buffer with no clean frame. */
 static uint32_t cluster_size(void)
 {
     return clamp(options.buffer * 3 / 4, 1, min(options.cluster, swap_longest_run()));
@@ -93,7 +93,10 @@ static uint32_t batch_size(void)
     return cluster_size() * max(most / cluster_size(), 1);
 }
 
-/* By address, so that neighbours in memory get adjacent slots and one read can bring them back. */
+/*
+ * Sorts the first `count` pages of the modified list by address. Neighbours in memory then get
+ * adjacent slots, and one read can bring them back.
+ */
 static void sort_oldest(uint32_t count)
 {
     static struct sort_item pages[LARGEST_BATCH];

@@ -5,7 +5,10 @@
 #include "mm/resident/pin.h"
 #include "mm/resident/sets.h"
 
-/* Code, source and destination can each straddle two pages; two may be copied on write. */
+/*
+ * An instruction, its source and its destination can each straddle two pages. Both pages of the
+ * destination may also be copied on write, which takes two more frames.
+ */
 enum { MOST_PAGES = 6, MOST_HELD = MOST_PAGES + 2 };
 
 static struct lock right_to_hold = LOCK_INIT(right_to_hold); /* one process at a time pins pages */

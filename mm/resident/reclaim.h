@@ -1,5 +1,4 @@
-/* Getting frames when none is empty: pages are evicted, and the dirty ones written, until some are.
- */
+/* Getting frames when none is empty, by evicting pages and writing the dirty ones. */
 #pragma once
 
 #include "mm/core/space.h"
@@ -15,7 +14,7 @@ uint32_t reclaim_frames(struct space *space, uint32_t wanted);
 void reclaim_excess(struct space *space);
 
 /*
- * Whether that is going on. A soft fault must then wait for it: a program that takes its dirty
- * pages back faster than they are written would keep them all for ever.
+ * Whether reclaim_excess() is at work. A soft fault must then wait for it: a program that takes its
+ * dirty pages back faster than they are written would keep them all for ever.
  */
 bool reclaim_is_shrinking(void);

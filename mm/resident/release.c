@@ -37,7 +37,7 @@ static void pass_on(struct frame *frame)
     }
 }
 
-/* No page table leads to these, so search the frame table. Programs' frames are at its start. */
+/* These pages are in no page table, so the frame table is searched until all have been found. */
 void resident_disown_unmapped(struct space *space)
 {
     for_each_frame (frame) {

@@ -21,7 +21,7 @@ void resident_withdraw(struct frame *frame)
     frame->mapping.space->unmapped_pages -= !frame->mapping.address;
 }
 
-/* It is not inlined, since a row of marks must stand in one place. */
+/* Not inlined: gdb's breakpoint for a page that leaves must have one address (marks.h). */
 __attribute__((noinline)) void resident_hide(struct space *space, struct pte pte)
 {
     PASS_PAGE_MARK(leaving_marks,

@@ -19,7 +19,9 @@ static bool has_no_claim(const struct space *space)
     return options.load && !task_needs_memory(space->task);
 }
 
-/* A share is 7/8 of an equal one. Otherwise equal jobs would all be protected, and none give way.
+/*
+ * A job is protected up to 7/8 of an equal share of the frames. With a whole share, equal jobs
+ * would all be protected, and no page could be taken.
  */
 bool shares_protect(const struct space *space, const struct space *faulting)
 {

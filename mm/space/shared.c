@@ -14,6 +14,7 @@
 
 enum { ALIASES_MAX = 16 }; /* entries of one space that may name one frame at a time */
 
+/* Whether an entry of a private mapping names the process's own copy, not the object's page. */
 static bool has_own_copy(struct pte pte)
 {
     return pte_has_frame(pte) ? !pte_frame(pte)->object : pte_state(pte) == PAGE_SWAPPED;
@@ -93,7 +94,9 @@ void shared_install_unmapped(struct fault *fault)
     buffer_frames_changed();
 }
 
-/* An alias is another entry of this space for the same frame. Counts the unlocked ones; finds one.
+/*
+ * An alias is another entry of this space that names the same frame. Returns how many aliases are
+ * not locked, and sets `one` to any of those.
  */
 static unsigned find_aliases(const struct fault *fault, struct pte *one)
 {
@@ -108,7 +111,10 @@ static unsigned find_aliases(const struct fault *fault, struct pte *one)
     return aliases;
 }
 
-/* Drops them all. One at a time, two that an instruction needs could drop each other for ever. */
+/*
+ * At the limit, every alias is dropped. If only one were, two aliases that an instruction needs
+ * could take turns at dropping each other, for ever.
+ */
 void shared_limit_aliases(struct fault *fault)
 {
     struct pte alias;
@@ -117,7 +123,7 @@ void shared_limit_aliases(struct fault *fault)
             space_drop_page(fault->space, alias);
 }
 
-/* As on Linux, private copies of those pages go too. */
+/* Unmaps the object's pages from `first` on. As on Linux, private copies of them go too. */
 static void unmap_from(struct space *space, const struct region *region, uint32_t first)
 {
     uint32_t kept = first - min(first, region->first_page);
