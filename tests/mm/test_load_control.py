@@ -1,5 +1,6 @@
 """Load control. tools/bench/load_mixes.py tries many more mixes, and for longer."""
 import re
+from itertools import accumulate
 
 import pytest
 
@@ -155,16 +156,18 @@ def test_jobs_that_sleep_now_and_then_neither_starve_nor_leave_the_cpu_idle(slee
 
 @slow
 def test_pages_that_a_sleeper_no_longer_uses_stop_counting():
-    result = run(f"unruly dozes & worker 100 {FOR_EVER}", "--add", program("unruly"), "frames=256",
-                 "limit=12s")
-    assert cpu_use(result) > 0.7 and result["suspensions"] <= 2
+    result = run(together("unruly dozes", *[f"worker 100 {FOR_EVER}"] * 3), "--add",
+                 program("unruly"), "frames=256", "limit=8s")
+    sizes = re.findall(r"resume unruly.* working set (?:of )?(\d+)", result.out)
+    assert int(sizes[-1]) < 20 and cpu_use(result) > 0.7
 
 
 @slow
 def test_job_that_runs_one_child_after_another_gets_its_share():
     result = run(together(*[f"worker 100 {FOR_EVER}"] * 5, "unruly child_after_child"), "--add",
                  program("unruly"), "frames=256", "limit=50s")
-    assert result["processes"][-1]["children_user_us"] > result["user_us"] / 6 / 3
+    fair_share = result["user_us"] / 6
+    assert fair_share / 3 < result["processes"][-1]["children_user_us"] < 2 * fair_share
 
 
 def test_each_decision_is_a_line_and_working_sets_move_in_clusters():
@@ -189,14 +192,16 @@ def test_each_rule_picks_its_own_victim(rule, tmp_path):
 @pytest.mark.parametrize("how", [pytest.param("private", marks=slow), "shared"])
 def test_shared_page_counts_once_and_comes_back_in_clusters(how):
     """
-    Counted for each, the four readers' pages would be over twice the frames.
+    If their pages counted for each, no two of the four readers would be active together.
     The run is long, because the first turns fault until the working sets are known.
     """
     result = run(f"readers {how} 150 4 & worker 150 {FOR_EVER}", "--add", program("readers"),
                  "frames=256", "limit=24s", "check=on")
-    needs = [int(pages) for pages in re.findall(r"working sets need (\d+)", result.out)]
-    assert needs and max(needs) < 450 and "killed" not in result.out
-    assert "resume readers" in result.out and cpu_use(result) > 0.6
+    active = list(accumulate((1 if verb == "resume" else -1 for verb in
+                              re.findall(r"(suspend|resume) readers\[[3-6]\]", result.out)),
+                             initial=4))
+    assert max(active[len(active) // 2:]) >= 3
+    assert "killed" not in result.out and cpu_use(result) > 0.6
     assert result["swap_faults"] < result["pages_restored"] / 2
 
 
