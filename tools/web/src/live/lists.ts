@@ -71,7 +71,7 @@ export function showLists(state: State, frames: Frame[]): void {
     ...swapRow(state),
   );
   const locked = inState("locked").length;
-  const swap = state.swap_slots ? `${count(state.swap_used)} in swap` : "no swap";
+  const swap = state.swap_slots ? plural(state.swap_used, "swap slot") : "no swap";
   setText(part("memory-title"), `${count(state.budget)} frames under ${state.policy}`);
   setText(part("memory-summary"), `${count(inState("resident", "held").length)} resident; ${swap}` +
     (locked ? `; ${count(locked)} more frames locked` : ""));

@@ -61,7 +61,8 @@ export class AddressMap {
   }
 
   private newestPage(pid: number): Page {
-    const own = this.last?.[1].filter(({ pids, address }) => pids[0] === pid && address) ?? [];
+    const own = this.last?.[1].filter(({ state, pids, address }) =>
+      state === "resident" && pids[0] === pid && address) ?? [];
     return { pid, address: own.sort((a, b) => a.loaded - b.loaded).at(-1)?.address ?? 0 };
   }
 

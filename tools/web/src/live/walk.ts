@@ -19,7 +19,8 @@ function level(name: string, base: number, index: number, entry: number, named: 
     html("td", {}, html("code", {}, hex(entry))), html("td", {}, named));
 }
 
-function conclusion({ address, pte = 0, where }: Walk, { ram_frames, tlb }: State): string {
+function conclusion({ address, pte = 0, where }: Walk, state: State): string {
+  const { ram_frames, swap_slots, tlb } = state;
   const number = frameOf(pte);
   const frame = `frame ${number}, one of RAM’s ${count(ram_frames)}`;
   switch (where) {
@@ -35,7 +36,8 @@ function conclusion({ address, pte = 0, where }: Walk, { ram_frames, tlb }: Stat
     case "buffered":
       return `Evicted, but still in ${frame}: a fault takes it back with no disk read.`;
     case "swapped":
-      return `The page is in swap slot ${number}. The next access will fault, and read it in.`;
+      return `The page is in swap${number < swap_slots ? ` slot ${number}` : ", compressed"}. ` +
+        "The next access will fault, and read it in.";
     case "compressed":
       return "The page is compressed, in memory. The next access will fault, and expand it.";
     case "dropped":
