@@ -4,7 +4,7 @@
 #include "kernel/lib/sort.h"
 #include "kernel/sched/sched.h"
 #include "mm/core/heap.h"
-#include "mm/core/home.h"
+#include "mm/core/reverse_map.h"
 #include "mm/core/swap_disk.h"
 #include "mm/core/window.h"
 
@@ -87,15 +87,16 @@ static bool is_nearly_full(void)
 
 /*
  * A page that has been expanded keeps its compressed copy, so that it need not be compressed again
- * if it is evicted unchanged. When room is short those copies go first, and the pages become dirty.
+ * if it is evicted unchanged. The copy goes if the page has been changed, or if room is short.
  */
 bool swap_pool_is_full(void)
 {
-    while (is_nearly_full() && !list_empty(&pool_expanded)) {
+    while (!list_empty(&pool_expanded)) {
         struct compressed_page *stored = list_first(&pool_expanded, struct compressed_page, link);
         struct frame *frame = home_find_frame(stored->slot);
         list_move_to_tail(&pool_waiting, &stored->link);
-        if (frame && frame_is_resident(frame) && stored->users == 1) {
+        if (frame && frame_is_resident(frame) && stored->users == 1 &&
+            (frame_dirty(frame) || is_nearly_full())) {
             frame->dirty = frame->owes_write = true;
             home_forget(frame);
         }

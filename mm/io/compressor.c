@@ -84,6 +84,6 @@ void compressor_take_code(struct frame *frame)
 {
     struct mapping *owner = &frame->mapping;
     if (may_grow() && swap_slots_free() > swap_slots / 2 && owner->address &&
-        region_find(&owner->space->regions, owner->address)->rights & MAY_EXECUTE)
+        frame->object == owner->space->task->program)
         offer(frame, STORE_BYTES_MAX);
 }

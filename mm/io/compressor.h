@@ -16,9 +16,9 @@ bool compressor_take_modified(void);
 bool compressor_take_resident(struct frame *frame);
 
 /*
- * A page of a file is being evicted. If it is a program's code, offers it, clean though it is. Code
- * shrinks little, but it is wanted again and again, and comes from the program disk a page at a
- * time.
+ * A page of a file is being evicted. If it is a program's code or constants, offers it, clean
+ * though it is. Code shrinks little, but it is wanted again and again, and comes from the program
+ * disk a page at a time.
  */
 void compressor_take_code(struct frame *frame);
 
