@@ -1,4 +1,5 @@
 # Plain `make` builds everything into build/ and installs nothing. `make help` lists the rest.
+# The rules use nothing newer than GNU make 3.81, which is Apple's.
 
 VERSION := $(shell sed -n 's/^VERSION = "\(.*\)"/\1/p' tools/launcher/cli.py)
 BUILD   ?= build
@@ -19,8 +20,8 @@ POLICY_LIST    := $(BUILD)/generated/policies.inc
 include $(sort $(wildcard tools/rules/*.mk))
 
 ifeq ($(filter-out all kernel,$(MAKECMDGOALS)),)
-MISSING := $(shell $(NEED) --list)
-$(if $(filter-out 0,$(.SHELLSTATUS)),$(error a tool that you named is missing))
+MISSING := $(shell $(NEED) --list || echo FAILED)
+$(if $(filter FAILED,$(MISSING)),$(error a tool that you named is missing))
 $(if $(MISSING),$(error missing: $(MISSING). `make run` installs what is missing, and then builds))
 endif
 

@@ -9,10 +9,14 @@ SWAP_MIB  := 64
 # Debug information names files from the top of the tree, so that it holds wherever that is put.
 RELATIVE_PATHS := "-fdebug-prefix-map=$$PWD=." -fdebug-prefix-map=$(BUILD)/=build/
 
+# To an i686-elf compiler, uint32_t is `unsigned long`, and each %u that prints one gets a warning.
+INT32_IS_INT := -U__INT32_TYPE__ -D__INT32_TYPE__=int -U__UINT32_TYPE__ -D__UINT32_TYPE__=unsigned \
+    -U__INT32_MAX__ -D__INT32_MAX__=0x7fffffff -U__UINT32_MAX__ -D__UINT32_MAX__=0xffffffffU
+
 # `make TARGET_CC='clang --target=i686-linux-gnu'` builds it all with clang.
 FREESTANDING := -std=gnu11 -O2 -g -march=i686 -mgeneral-regs-only -ffreestanding -fno-pie \
     -fno-stack-protector -fcf-protection=none -fno-omit-frame-pointer -fno-optimize-sibling-calls \
-    -fno-asynchronous-unwind-tables -fno-strict-aliasing -U_FORTIFY_SOURCE \
+    -fno-asynchronous-unwind-tables -fno-strict-aliasing -U_FORTIFY_SOURCE $(INT32_IS_INT) \
     $(RELATIVE_PATHS) $(INCLUDES) -DVERSION='"$(VERSION)"'
 
 objects = $(patsubst %,$(BUILD)/$(1)/%.o,$(basename $(2)))
