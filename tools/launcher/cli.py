@@ -6,13 +6,17 @@ A subcommand is a module of commands/ with `USAGE`, `EXAMPLES`, `add_arguments(p
 import argparse
 import importlib
 import os
+import re
 import signal
 import sys
+import tempfile
 from pathlib import Path
 from types import FrameType
 from typing import List, NoReturn, Optional
 
-from .errors import WRONG_USE, Failure
+from . import spelling
+from .errors import WRONG_USE, Failure, Shown
+from .output import files
 
 VERSION = "1.1.0"
 
@@ -68,19 +72,50 @@ def join_dashed_values(words: List[str]) -> List[str]:
     return joined
 
 
+class Parser(argparse.ArgumentParser):
+    def flags(self) -> List[str]:
+        return [flag for action in self._actions if action.help != argparse.SUPPRESS
+                for flag in action.option_strings if flag.startswith("--")]
+
+    def error(self, message: str) -> NoReturn:
+        if choice := re.search(r"invalid choice: '(.*)' \(choose from (.*)\)", message):
+            message += spelling.suggestion(choice[1], re.findall(r"[\w-]+", choice[2]))
+        super().error(message)
+
+    def refuse_flag(self, flag: str, takes_options: bool) -> NoReturn:
+        from .simulator.grid import option_names
+        name = flag.lstrip("-")
+        hint = (f"\nDid you mean {name}=?" if takes_options and name in option_names()
+                else spelling.suggestion(flag, self.flags()))
+        self.error(f"unknown flag {flag}; the flags are: {' '.join(self.flags())}{hint}")
+
+
 def run_command(name: str, words: List[str]) -> int:
     module = importlib.import_module(f".commands.{name}", __package__)
-    parser = argparse.ArgumentParser(
+    parser = Parser(
         prog=f"faultline {name}", usage=f"%(prog)s {module.USAGE}", description=COMMANDS[name],
         epilog=module.EXAMPLES, formatter_class=argparse.RawDescriptionHelpFormatter,
         allow_abbrev=False, conflict_handler="resolve")
     module.add_arguments(parser)
     words = join_dashed_values(words)
     split = words.index("--") if "--" in words else len(words)
-    arguments = parser.parse_intermixed_args(words[:split])
+    arguments, unknown = parser.parse_known_intermixed_args(words[:split])
+    for word in unknown:
+        if word.startswith("-"):
+            parser.refuse_flag(word.partition("=")[0], "KEY=" in module.USAGE)
+    if unknown:
+        parser.error(f"unrecognized arguments: {' '.join(unknown)}")
     arguments.after_dashes = words[split + 1:]
     arguments.command_line = ["faultline", name, *words]
-    return int(module.main(arguments))
+    try:
+        return int(module.main(arguments))
+    except Failure as failure:
+        hint = spelling.suggestion_for(str(failure), parser.flags())
+        if not isinstance(failure, Shown):
+            raise Failure(f"{failure}{hint}", failure.status) from None
+        if hint:
+            print(hint.strip(), file=sys.stderr)
+        return failure.status
 
 
 def leave(number: int, _frame: Optional[FrameType]) -> NoReturn:
@@ -97,11 +132,15 @@ def main(words: List[str]) -> int:
         return 0
     if not words or words[0] not in COMMANDS:
         if words:
-            print(f"faultline: no command '{words[0]}'\n", file=sys.stderr)
-        print(overview(), file=sys.stderr)
+            print(f"faultline: no command '{words[0]}'; there are: {' '.join(COMMANDS)}"
+                  + spelling.suggestion(words[0], [*COMMANDS, "--help", "--version"],
+                                        "`faultline {}`"), file=sys.stderr)
+        else:
+            print(overview(), file=sys.stderr)
         return WRONG_USE
     for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGQUIT):
         signal.signal(number, leave)
+    files.blame_standard_output()
     try:
         status = run_command(words[0], words[1:])
         sys.stdout.flush()
@@ -113,6 +152,12 @@ def main(words: List[str]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 128 + signal.SIGPIPE
     except OSError as error:
+        in_scratch = str(error.filename or tempfile.gettempdir()).startswith(tempfile.gettempdir())
+        if error.errno in files.NO_ROOM and in_scratch:  # files.py names the user's own outputs
+            print(f"faultline: the scratch folder {tempfile.gettempdir()} is full "
+                  f"({error.strerror}); make room there, or choose another with TMPDIR=",
+                  file=sys.stderr)
+            return WRONG_USE
         subject = f"{error.filename}: " if error.filename else ""
         print(f"faultline: {subject}{error.strerror or error}", file=sys.stderr)
         return WRONG_USE

@@ -11,3 +11,7 @@ class Failure(Exception):
     def __init__(self, message: str, status: int = WRONG_USE) -> None:
         super().__init__(message)
         self.status = status
+
+
+class Shown(Failure):
+    """One whose message the user has just seen on the guest's console."""

@@ -24,6 +24,7 @@ from ..guest.keyboard import Keyboard, at_terminal
 from ..guest.machine import Machine
 from ..guest.records import TRACE_HEADER
 from ..guest.session import Result, Session
+from ..output.files import write_text
 from ..paths import BUILD, ROOT, built
 
 OURS = "# Written by `faultline debug`, and removed when that run ends.\n"
@@ -84,7 +85,7 @@ def start_stopped(machine: Machine, scratch: Path, stack: contextlib.ExitStack,
     path = str(scratch / "gdb").replace(",", ",,")
     machine.qemu_arguments += ["-S", "-gdb", "chardev:gdb",
                                "-chardev", f"socket,id=gdb,path={path},server=on,wait=off"]
-    booted = Session(machine, scratch, stack, trace)
+    booted = Session(machine, scratch, stack, trace, copy_of_records=scratch / "records")
     while not (scratch / "gdb").exists():
         if booted.qemu.poll() is not None:
             failed = booted.finish(session.to_stdout)
@@ -190,7 +191,7 @@ def attach_file(path: Path, script: Path) -> Iterator[None]:
     """gdb takes a file for Python or for commands of its own, according to its name."""
     python = f"import runpy; runpy.run_path({ascii(str(script))})"
     text = f"{OURS}{'' if path.suffix == '.py' else 'python '}{python}\n"
-    path.write_text(text)
+    write_text(path, text)
     try:
         yield
     finally:

@@ -10,13 +10,14 @@ from typing import Dict, List, Tuple
 
 from ..errors import Failure
 from ..guest import batch
-from ..guest.play import check_settings
+from ..guest.play import check_settings, option_names
 from ..output import files, pdf, tables
 from ..quiz import canvas, moodle
 from ..quiz.paper import JSON_VERSION, KINDS, Paper, Plan, set_paper, share_options
 from ..quiz.problem import Wishes
 from ..quiz.students import can_be_printed, read_students
-from ..simulator import grid
+from ..simulator import engine, grid
+from ..spelling import check_keys
 
 USAGE = "[FLAG...] [kind=A,B,...] [seed=N] [KEY=VALUE...]"
 EXAMPLES = f"""\
@@ -32,6 +33,7 @@ writes= (a percentage) shape a string. Other options are those of `faultline ref
 """
 
 ENDINGS = {"text": "txt", "markdown": "md", "latex": "tex", "csv": "csv"}
+OWN_OPTIONS = ("kind", "seed", "marks", "length", "pages", "writes")
 MOST_SHEETS, MOST_QUESTIONS, LONGEST_TITLE = 1000, 50, 200
 
 
@@ -167,6 +169,8 @@ def check_outputs(arguments: argparse.Namespace) -> None:
 
 def main(arguments: argparse.Namespace) -> int:
     settings = grid.parse_settings(arguments.settings + arguments.after_dashes)
+    check_keys(settings, list(dict.fromkeys([*OWN_OPTIONS, *option_names()])),
+               [*grid.option_names(), *engine.describe()["own_options"]])
     seed = settings.pop("seed", str(random.randrange(1, 100000)))
     plan = read_plan(settings, arguments)
     sheets = list_sheets(seed, arguments.students or "")

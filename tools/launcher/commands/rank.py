@@ -14,6 +14,7 @@ from ..output.files import check_writable, write_json
 from ..output.tables import print_table
 from ..paths import launcher_name
 from ..simulator import engine, grid, simulation
+from ..spelling import check_keys, suggestion
 
 USAGE = "[FLAG...] POLICY [KEY=VALUE...]"
 EXAMPLES = """\
@@ -53,13 +54,15 @@ def find_policy(name: str) -> Policy:
     for policy in policies:
         if engine.is_called(policy, name):
             return policy
+    names = [policy["name"] for policy in policies]
     raise Failure(f"no policy '{name}'; a new one is a file in mm/policy/, built by `make`. "
-                  f"There are: {' '.join(policy['name'] for policy in policies)}")
+                  f"There are: {' '.join(names)}{suggestion(name, names)}")
 
 
 def read_times(words: List[str]) -> grid.Settings:
     times = {**scoring.TIMES, **grid.parse_settings(words)}
-    if times.keys() != scoring.TIMES.keys() or len(grid.points(grid.read_axes(words))) > 1:
+    check_keys(times, scoring.TIMES)
+    if len(grid.points(grid.read_axes(words))) > 1:
         raise Failure(f"rank takes one value for each of: {' '.join(scoring.TIMES)}")
     simulation.simulate(b"a", ["frames=1", *grid.words_of(times)], "string")  # refuses wrong values
     return times

@@ -12,6 +12,7 @@ from ..output.files import check_writable, write_json
 from ..simulator import engine, grid, rates, reading
 from ..simulator.simulation import REPORT_VERSION, Report, simulate
 from ..simulator.summary import print_table
+from ..spelling import check_keys
 
 USAGE = "[FLAG...] [KEY=VALUE...] FILE"
 EXAMPLES = """\
@@ -29,6 +30,8 @@ time, tlb levels memory-time tlb-time fault-time write-time. Each takes a list, 
 frames= is needed. With no string, tlb-hits fault-rate and dirty-rate give the access time, and
 target-time gives the highest fault rate that allows it."""
 
+SETTING = re.compile(r"[\w-]+=")
+
 
 def write_report(path: str, reports: List[Report]) -> None:
     document = reports[0] if len(reports) == 1 else {"version": REPORT_VERSION, "runs": reports}
@@ -38,8 +41,16 @@ def write_report(path: str, reports: List[Report]) -> None:
         write_json(path, document)
 
 
+def check_options(words: List[str]) -> None:
+    """The simulator says why it cannot honour one of the kernel's."""
+    described = engine.describe()
+    simulated = [option["name"] for option in described["options"] if option["simulated"]]
+    check_keys([word.partition("=")[0] for word in words if SETTING.match(word)],
+               [*simulated, *described["own_options"], *rates.ASKING], grid.option_names())
+
+
 def split_words(arguments: argparse.Namespace) -> Tuple[List[str], engine.Source]:
-    settings = [word for word in arguments.words if re.match(r"[\w-]+=", word)]
+    settings = [word for word in arguments.words if SETTING.match(word)]
     files: List[str] = [word for word in arguments.words if word not in settings]
     files += arguments.after_dashes
     if arguments.string is not None and not files:
@@ -81,6 +92,7 @@ def answer_from_rates(arguments: argparse.Namespace) -> int:
 def main(arguments: argparse.Namespace) -> int:
     if arguments.explain is not None:
         raise Failure("--explain and --table are for `faultline refs`, which shows each step")
+    check_options(arguments.words)
     if rates.are_asked_for(arguments.words):
         return answer_from_rates(arguments)
     settings, source = split_words(arguments)

@@ -14,7 +14,8 @@ from ..guest import compiler, disks, rehearsal
 from ..guest.machine import Machine
 from ..output.files import check_distinct, check_writable, write_bytes, write_json
 from ..paths import BUILD, ROOT
-from ..simulator import engine, grid
+from ..simulator import grid
+from ..spelling import check_keys, suggestion
 
 USAGE = "FILE [--add FILE] [--edit FILE.c] [KEY=VALUE...]"
 EXAMPLES = """\
@@ -69,21 +70,19 @@ def add_starting_text(name: str, settings: Dict[str, str]) -> None:
     settings[key] = text
 
 
-def check_keys(settings: Dict[str, str], page: bytes) -> None:
-    known = PAGE_KEYS | {option["name"] for option in engine.describe()["options"]}
+def check_settings(settings: Dict[str, str], page: bytes) -> None:
+    known = [*sorted(PAGE_KEYS), *grid.option_names()]
     if "string" in settings or settings.get("scene") == "exercise":
-        known |= set(rehearsal.READING_KEYS)
-    for key in settings:
-        if key not in known:
-            raise Failure(f"there is no option {key}=. `faultline run --help` lists the boot "
-                          "options, and docs/teach/page.md the page's own")
+        known += rehearsal.READING_KEYS
+    check_keys(settings, known)
     for key, (least, most) in NUMBERS.items():
         text = settings.get(key, str(least))
         if not re.fullmatch("[0-9]+", text) or not least <= int(text) <= most:
             raise Failure(f"{key}={text} is not a number from {least} to {most}")
     scenes = sorted({name.decode() for name in SCENE.findall(page)})
     if settings.get("scene", "shell") not in scenes:
-        raise Failure(f"there is no scene={settings['scene']}; there are: {', '.join(scenes)}")
+        raise Failure(f"there is no scene={settings['scene']}; there are: {', '.join(scenes)}"
+                      + suggestion(settings["scene"], scenes, "scene={}"))
 
 
 def rehearse(settings: Dict[str, str], files: Dict[str, Path]) -> None:
@@ -129,7 +128,7 @@ def main(arguments: argparse.Namespace) -> int:
     for name in arguments.edit:
         add_starting_text(name, settings)
     page = template.read_bytes()
-    check_keys(settings, page)
+    check_settings(settings, page)
     files = compiler.with_programs(disks.files_by_name(arguments.add), settings.get("run", ""))
     rehearse(settings, files)
     if template.stat().st_mtime < (BUILD / "faultline.elf").stat().st_mtime - 60:

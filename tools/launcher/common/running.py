@@ -4,7 +4,7 @@ import contextlib
 import os
 from typing import Any, BinaryIO, Callable, ContextManager, Optional
 
-from ..errors import WRONG_USE, Failure
+from ..errors import WRONG_USE, Failure, Shown
 from ..guest import machine as machines, saving, session
 from ..guest.boot import attended, boot
 from ..guest.keyboard import Keyboard
@@ -78,7 +78,7 @@ def run(arguments: argparse.Namespace, machine: Machine, boot_once: Boot,
         result = boot_once(machine, trace)
         if result.records.last("refused"):
             if os.path.sameopenfile(1, 2):  # the console has just said why
-                raise SystemExit(result.status)
+                raise Shown(result.problem, result.status)
             raise Failure(result.problem)
         if trace and machine.listener:
             from ..profile import record

@@ -7,6 +7,7 @@ from typing import Dict, List, Optional, Tuple
 
 from ..errors import Failure
 from ..paths import ROOT
+from ..spelling import suggestion
 
 FORMAT_VERSION = "1"
 BUNDLED = ROOT / "tools" / "assignments"
@@ -190,5 +191,6 @@ def catalogue(course: Optional[str]) -> Dict[str, Path]:
 def find(name: str, course: Optional[str]) -> Assignment:
     folders = catalogue(course)
     if name not in folders:
-        raise Failure(f"no assignment '{name}'. There are: {' '.join(folders)}")
+        raise Failure(f"no assignment '{name}'. There are: {' '.join(folders)}"
+                      + suggestion(name, folders))
     return load(folders[name], Path(course) / name if course else None)

@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import Dict, NamedTuple
 
 from ..errors import Failure
+from ..output.files import raise_if_no_room
 
 
 class Language(NamedTuple):
@@ -48,8 +49,14 @@ def compile_source(source: Path) -> Path:
     program = folder / source.stem
     # In its own folder, or __FILE__ would make the program depend on where it is kept.
     name = f"./{source.name}" if source.name.startswith(("-", "@")) else source.name
-    if subprocess.run([compiler, *FLAGS, name, "-o", program, "-lm"], cwd=source.parent,
-                      stdin=subprocess.DEVNULL, stdout=sys.stderr).returncode:
+    colour = ["-fdiagnostics-color"] if sys.stderr.isatty() else []
+    done = subprocess.run([compiler, *FLAGS, *colour, name, "-o", program, "-lm"],
+                          cwd=source.parent, stdin=subprocess.DEVNULL, stdout=subprocess.PIPE,
+                          stderr=subprocess.STDOUT, text=True, errors="replace")
+    if done.returncode:
+        raise_if_no_room(done.stdout)
+    sys.stderr.write(done.stdout)
+    if done.returncode:
         raise Failure(f"--add {source}: it does not compile")
     return program
 

@@ -9,10 +9,13 @@ from typing import Any, Callable, Dict, List, Optional, Sequence, Tuple
 
 from ..errors import CRASHED, Failure
 from ..simulator import engine, grid, reading
+from ..spelling import check_keys
 from . import batch, future, machine as machines, session
 from .machine import Machine
 from .records import Records
 
+FOR_PROGRAMS = ("run", "limit", "announce", "enosys", "first-pid", "trace", "open", "sample",
+                "profile", "gdb", "refs", "crash")
 DEFAULT_COLUMNS = 200
 MOST_CELLS = 20000
 MOST_TABLES = 256
@@ -117,12 +120,18 @@ def play(machine: Machine, script: Script, columns: Optional[int] = None) -> Pla
     return Played(script, result.records, report)
 
 
+def option_names() -> List[str]:
+    """The boot options that bear on a string."""
+    return [name for name in grid.option_names() if name not in FOR_PROGRAMS]
+
+
 def check_settings(settings: List[str]) -> None:
     for key in grid.parse_settings(settings):
         if key in ("run", "limit"):
             raise Failure(f"{key}= has no meaning for refs, which plays one string to its end")
         if key in engine.describe()["own_options"]:
             raise Failure(f"{key}= is for `faultline sim`, which works out the access time")
+        check_keys([key], option_names(), FOR_PROGRAMS)
 
 
 def play_each(machine: Machine, script: Script, settings: List[str],

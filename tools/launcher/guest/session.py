@@ -2,7 +2,6 @@
 import contextlib
 import os
 import select
-import socket
 import subprocess
 import sys
 import tempfile
@@ -13,10 +12,12 @@ from pathlib import Path
 from typing import Any, BinaryIO, Callable, Dict, Iterator, List, Optional
 
 from ..errors import CRASHED, TIMED_OUT, WRONG_USE
+from ..output.files import blamed_on, raise_if_no_room
 from ..paths import built
 from .keyboard import Keyboard, Replay
 from .machine import Machine, qemu_command
 from .meter import Meter
+from .monitor import Monitor
 from .records import Records
 from .symbols import name_addresses
 
@@ -24,6 +25,7 @@ DEFAULT_TIMEOUT = 600.0
 INTERACTIVE_TIMEOUT = 24 * 3600.0
 POLL_SECONDS = 0.02
 ANSWER_SECONDS = 3.0
+PIPE_SIZE = 1 << 20  # or less
 HARMLESS = ("icount sleep disabled and no active timers", "terminating on signal")
 
 Console = Callable[[bytes], None]
@@ -59,31 +61,35 @@ class Session:
     """A running QEMU. Use it through start()."""
 
     def __init__(self, machine: Machine, scratch: Path, stack: contextlib.ExitStack,
-                 trace: Optional[BinaryIO]) -> None:
+                 trace: Optional[BinaryIO], copy_of_records: Optional[Path] = None) -> None:
         self.machine = machine
         self.records = Records(trace, machine.listener() if machine.listener else None)
         self._held = b""  # a CR, until the next byte tells whose it is
         has_other_end = machine.paced or machine.instructions
         usual_timeout = INTERACTIVE_TIMEOUT if has_other_end else DEFAULT_TIMEOUT
         self.timeout = machine.timeout or usual_timeout
-        self._record_file = stack.enter_context(open(scratch / "records", "w+b", buffering=0))
+        # A pipe, since QEMU would drop in silence what a full disk had no room for.
+        ours, their_records = (open(end, mode, buffering=0)
+                               for end, mode in zip(os.pipe(), ("rb", "wb")))
+        self._record_pipe = stack.enter_context(ours)
+        os.set_blocking(ours.fileno(), False)
         self._errors = stack.enter_context(open(scratch / "errors", "w+", errors="replace"))
-        self._monitor, theirs = socket.socketpair()
-        stack.enter_context(self._monitor)
-        command = qemu_command(machine, scratch) + [
+        self._monitor = Monitor(stack)
+        copy = f",logfile={str(copy_of_records).replace(',', ',,')}" if copy_of_records else ""
+        command = qemu_command(machine, scratch) + self._monitor.qemu_arguments() + [
             "-chardev", "stdio,id=console,signal=off", "-serial", "chardev:console",
-            "-debugcon", f"file:{scratch / 'records'}",
-            "-chardev", f"socket,id=monitor,fd={theirs.fileno()}", "-monitor", "chardev:monitor"]
-        passed = [theirs]
+            "-chardev", f"file,id=records,path=/dev/fd/{their_records.fileno()}{copy}",
+            "-device", "isa-debugcon,chardev=records"]
+        passed = [self._monitor.theirs]
         self.meter = Meter(machine.instructions, stack) if machine.instructions else None
         if self.meter:
             command += self.meter.qemu_arguments()
             passed.append(self.meter.theirs)
-        with theirs, passed[-1]:
+        with their_records, passed[0], passed[-1]:
             self.qemu = subprocess.Popen(
                 tied_to_us(command), stdin=subprocess.PIPE, stdout=subprocess.PIPE,
-                stderr=self._errors, pass_fds=[end.fileno() for end in passed],
-                start_new_session=True)
+                stderr=self._errors, start_new_session=True,
+                pass_fds=[their_records.fileno(), *(end.fileno() for end in passed)])
         stack.enter_context(self.qemu)
         stack.callback(self.qemu.kill)
 
@@ -111,8 +117,19 @@ class Session:
                 console(self._without_added_returns(text))
                 running = bool(text)
                 time.sleep(0.002)  # the port sends a byte at a time; let some gather
-            self.records.feed(self._record_file.read())
+            self.records.feed(self._record_pipe.read(PIPE_SIZE) or b"")
+            self._check_swap_has_room()
         return not running
+
+    def _check_swap_has_room(self) -> None:
+        """The image is sparse. The kernel would take a full host for a broken disk."""
+        image = self.machine.swap_image
+        for why in self._monitor.disk_errors():
+            if image is None:
+                raise_if_no_room(why)
+            elif not image.startswith("blkdebug:"):  # whose errors are made on purpose
+                with blamed_on(image):
+                    raise_if_no_room(why)
 
     def finish(self, console: Console, keyboard: Optional[Keyboard] = None) -> Result:
         if self.relay(console, self.timeout, keyboard or Replay()):
@@ -123,8 +140,7 @@ class Session:
             why = f"{self.meter.problem}."
         self.meter = None
         # A non-maskable interrupt makes even a kernel that hangs say where it is.
-        with contextlib.suppress(OSError):
-            self._monitor.sendall(b"nmi\n")
+        self._monitor.send("inject-nmi")
         for _ in range(round(ANSWER_SECONDS / POLL_SECONDS)):
             if self.relay(lambda text: None, POLL_SECONDS) or self.records.last("panic"):
                 break

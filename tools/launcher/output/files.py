@@ -4,6 +4,7 @@ The work goes into a draft on the same disk, which is renamed when it is complet
 Ctrl-C leaves nothing half written, and a failure names the output and not the draft.
 """
 import contextlib
+import errno
 import io
 import itertools
 import json
@@ -11,6 +12,7 @@ import os
 import secrets
 import shutil
 import signal
+import sys
 import tempfile
 from pathlib import Path
 from typing import Any, BinaryIO, Iterator, Mapping, Optional, Union, cast
@@ -20,6 +22,18 @@ from ..errors import Failure
 Name = Union[str, Path]
 
 DRAFT_PREFIX = ".faultline-draft-"
+NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+
+
+def raise_if_no_room(said: str) -> None:
+    """For what another program said when it could not write.
+
+    It raises an OSError, since a Failure could be taken for the result of a run. cli.py blames one
+    that no output has claimed on the scratch folder.
+    """
+    for number in NO_ROOM:
+        if os.strerror(number) in said:
+            raise OSError(number, os.strerror(number))
 
 
 def check_writable(*paths: Optional[str]) -> None:
@@ -105,6 +119,25 @@ class Draft(io.FileIO):
             return super().truncate(size)
 
 
+class StandardOutput(io.FileIO):
+    def write(self, data: Any) -> int:
+        try:
+            with blamed_on("standard output"):
+                return super().write(data)
+        except Failure:  # once is enough: Python would try again as it exits
+            os.dup2(os.open(os.devnull, os.O_WRONLY), self.fileno())
+            raise
+
+
+def blame_standard_output() -> None:
+    """From now on, a failure to print names standard output."""
+    old = sys.stdout
+    if isinstance(old, io.TextIOWrapper):
+        sys.stdout = io.TextIOWrapper(
+            io.BufferedWriter(StandardOutput(old.fileno(), "w", closefd=False)), old.encoding,
+            old.errors, line_buffering=old.line_buffering or old.write_through)
+
+
 def can_be_replaced(path: Name) -> bool:
     """A pipe, a device, /dev/stdout or a file in a read-only folder can only be written into."""
     if os.path.abspath(path).startswith(("/dev/std", "/dev/fd/", "/proc/")):
@@ -119,8 +152,9 @@ def replaced_when_done(path: Name) -> Iterator[BinaryIO]:
     final, renamed = Path(os.path.realpath(path)), can_be_replaced(path)
     folder = final.parent if renamed else Path(tempfile.gettempdir())
     draft = folder / (DRAFT_PREFIX + secrets.token_hex(8))
+    name = path if renamed else f"a draft of {path} in the scratch folder {folder}"
     try:
-        with io.BufferedRandom(Draft(draft, path)) as file:
+        with io.BufferedRandom(Draft(draft, name)) as file:
             yield cast(BinaryIO, file)
         with blamed_on(path):
             if not renamed:

@@ -11,6 +11,7 @@ import re
 from typing import Dict, List, Sequence
 
 from ..errors import Failure
+from ..spelling import check_keys
 from . import engine
 
 COMBINATIONS_MAX = 4096
@@ -91,10 +92,8 @@ def option_names() -> List[str]:
 
 def read_axes(words: Sequence[str]) -> Axes:
     """Each key with its values. Every run= adds a workload; of other keys the last setting wins."""
-    keys = [*option_names(), *engine.describe()["own_options"], "jobs"]
-    for key in parse_settings(list(words)):
-        if key not in keys:
-            raise Failure(f"unknown option '{key}'; write KEY=VALUE with one of: {' '.join(keys)}")
+    check_keys(parse_settings(list(words)),
+               [*option_names(), *engine.describe()["own_options"], "jobs"])
     axes = axes_of(words)
     if "run" in axes:
         axes["run"] = list(dict.fromkeys(word[4:] for word in words if word.startswith("run=")))

@@ -3,6 +3,7 @@ import re
 from typing import Dict, List, Optional, Tuple
 
 from ..errors import Failure
+from ..spelling import check_keys
 from ..output.words import plural
 from . import entries
 from .geometry import Geometry, Range, Tlb, bits_for, is_power_of_two, levels_that_fit
@@ -150,9 +151,7 @@ def read_used(text: str, geometry: Geometry) -> List[Range]:
 
 
 def read_tlb(settings: Flags) -> Optional[Tlb]:
-    for key in settings.keys() - {"tlb", "tlb-ways"}:
-        raise Failure(f"translate takes tlb= and tlb-ways=, and no {key}=; the machine is given by "
-                      "flags, such as --page-size")
+    check_keys(settings, ["tlb", "tlb-ways"])
     if "tlb" not in settings:
         if settings:
             raise Failure("tlb-ways= needs tlb=, the number of entries in the TLB")

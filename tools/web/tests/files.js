@@ -53,7 +53,7 @@ test("faultline web refuses what would go wrong", () => {
   const wide = join(scratch, "wide");
   writeFileSync(wide, readFileSync(join(BUILD, "bin/true")).fill(2, 4, 5));
   for (const [words, reason] of [
-    [[file, "frame=3"], /no option frame=/],
+    [[file, "frame=3"], /unknown option 'frame'/],
     [[file, "--add", join(scratch, "none")], /no such file/],
     [[file, "run=true ; mien"], /mien: no such program/],
     [[file, "policy=nope"], /policy=nope is not valid/],
