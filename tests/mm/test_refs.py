@@ -80,7 +80,7 @@ def test_real_program_faults_as_its_trace_does(policy, command, frames, tmp_path
 @pytest.mark.parametrize("policy", ["arc", "two-list"])
 def test_so_does_one_that_frees_pages_which_have_ghosts(policy, tmp_path):
     words = [f"policy={policy}", "frames=12"]
-    kernel = run("pagebench zero 14 140", *words, "--trace", tmp_path / "trace").ok()
+    kernel = run("pagebench zero 12 240", *words, "--trace", tmp_path / "trace").ok()
     assert kernel["faults"] == simulation.simulate(tmp_path / "trace", words)[0]["faults"]
 
 
