@@ -14,11 +14,10 @@ def test_a_buffer_rescues_fifo():
     assert buffered["pages_in"] < 0.8 * without["pages_in"]
 
 
-def test_a_page_is_taken_back_while_its_write_is_in_flight():
-    """All fit but a few. Writes take 8 ms, and the worker comes back to each page much sooner."""
-    result = run("worker 64 100", "policy=fifo", "frames=64", "buffer=32", "cluster=4", "prepage=0",
-                 "check=on").ok()
-    assert result["soft_faults"] > result["swap_faults"] > 0
+@pytest.mark.parametrize("buffer", [0, 16])
+def test_a_page_is_taken_back_while_its_write_is_in_flight(buffer):
+    """The program checks that its store came during the write, and that it was not lost."""
+    run_test_program("sharing stores_during_writes", "disk=hdd", f"buffer={buffer}").ok()
 
 
 @pytest.mark.slow

@@ -124,6 +124,13 @@ def test_an_entry_goes_just_when_its_page_changes(case, misses, policy):
     assert misses_a_round(case, "tlb=256", f"tlb-policy={policy}") == misses
 
 
+def test_fork_takes_the_parents_entries():
+    """The second program reads 5 pages more after each of 10 forks."""
+    done = run_test_program("tlb forked 10 3 ; tlb forked 10 8", "tlb=256", "disk=raw").ok()
+    few, many = (process["tlb_misses"] for process in done["processes"])
+    assert round((many - few) / 10) == 5
+
+
 @pytest.mark.slow
 def test_lru_keeps_the_code_page_and_locked_pages_miss_too():
     lru, fifo = (misses_a_round("locked", "tlb=7", f"tlb-policy={name}")

@@ -1,4 +1,6 @@
 /* Shared mappings, mremap, msync, madvise and mlockall. All but three cases pass on Linux too. */
+#include <sched.h>
+
 #include "cases.h"
 
 enum { READ_WRITE = PROT_READ | PROT_WRITE };
@@ -187,6 +189,47 @@ static void page_out_beside_thrashing(void)
         CHECK(kill(hogs[i], SIGKILL) == 0 && status_of(hogs[i]) == SIGKILL);
 }
 
+/*
+ * Under disk=hdd, MADV_PAGEOUT sleeps for the 8 ms of its write, and a child stores to the page
+ * meanwhile. Returns whether the store began in that sleep, and did not wait for the write.
+ */
+static int store_during_a_write(void)
+{
+    enum { BEFORE, WRITING, AFTER };
+    char *page = mmap(NULL, 2 * PAGE, PROT_READ | PROT_WRITE, MAP_SHARED | MAP_ANONYMOUS, -1, 0);
+    volatile char *stage = page + PAGE;
+    struct timespec from, to;
+    clock_gettime(CLOCK_MONOTONIC, &from); /* so that the child need not read this code */
+    pid_t child = fork();
+    if (child == 0) {
+        while (*stage == BEFORE)
+            sched_yield();
+        clock_gettime(CLOCK_MONOTONIC, &from);
+        int parent_sleeps = *stage == WRITING;
+        poke(page);
+        clock_gettime(CLOCK_MONOTONIC, &to);
+        long long ns = (to.tv_sec - from.tv_sec) * 1000000000LL + to.tv_nsec - from.tv_nsec;
+        _exit(!parent_sleeps || ns > 3000000);
+    }
+    page[0] = page[1] = 2;
+    sched_yield();
+    *stage = WRITING;
+    CHECK(madvise(page, PAGE, MADV_PAGEOUT) == 0);
+    *stage = AFTER;
+    int was_during = status_of(child) == 0;
+    unsigned char is_resident;
+    CHECK(madvise(page, PAGE, MADV_PAGEOUT) == 0 && mincore(page, PAGE, &is_resident) == 0);
+    CHECK(!is_resident && peek(page) == 1 && peek(page + 1) == 2);
+    return was_during;
+}
+
+/* In the first round, the two also wait for their code to be read. */
+static void stores_during_writes(void)
+{
+    store_during_a_write();
+    CHECK(store_during_a_write());
+}
+
 static size_t pages_in_memory(char *memory, size_t pages)
 {
     unsigned char answers[100];
@@ -292,4 +335,5 @@ static void traceable(void)
 MAIN(CASE(add_up), CASE(outlives_its_mappings), CASE(huge_and_sparse), CASE(many_aliases),
      CASE(remap), CASE(regrow), CASE(sync_errors), CASE(lock_all), CASE(advice_keeps_contents),
      CASE(advice_steers_reads), CASE(freed_pages_are_not_written), CASE(cold_pages_go_first),
-     CASE(traceable), CASE(range_errors), CASE(populated_copy), CASE(page_out_beside_thrashing))
+     CASE(traceable), CASE(range_errors), CASE(populated_copy), CASE(page_out_beside_thrashing),
+     CASE(stores_during_writes))

@@ -54,6 +54,19 @@ static void moved(void)
     CHECK(holds(here, PAGES, 1));
 }
 
+/* Fork takes away the right to write, so each page that is read then misses. A second argument
+ * says how many. */
+static void forked(void)
+{
+    char *memory = fill(fresh(PAGES), PAGES, 1);
+    size_t pages = number(3);
+    for (size_t round = number(2); round > 0; round--) {
+        ENDS_BY(0, );
+        for (size_t page = 0; page < pages; page++)
+            peek(memory + page * PAGE);
+    }
+}
+
 /* For a TLB that holds fewer than PAGES. */
 static void locked(void)
 {
@@ -63,4 +76,5 @@ static void locked(void)
         read_all(pages);
 }
 
-MAIN(CASE(hits), CASE(one_page), CASE(protected), CASE(unmapped), CASE(moved), CASE(locked))
+MAIN(CASE(hits), CASE(one_page), CASE(protected), CASE(unmapped), CASE(moved), CASE(locked),
+     CASE(forked))
