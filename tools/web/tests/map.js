@@ -86,8 +86,15 @@ test("at 1024 by 768, boards are side by side and nothing overprints", async (t)
   await page.untilText("#walk", /locked/);
   const [panel] = await boxes(page, "#inspector");
   assert.ok((await boxes(page, ".bits span")).every(({ right }) => right < panel.right));
-  const labels = await boxes(page, "#charts text");
+  /* Browsers differ in what they count in a text's box, so go by its start, length and size. */
+  await page.until(() => document.querySelectorAll("#charts text").length > 6);
+  const labels = await page.$$eval("#charts text", (all) => all.map((text) => {
+    const { x, y } = text.getStartPositionOfChar(0);
+    return { left: x, right: x + text.getComputedTextLength(),
+      baseline: y + text.ownerSVGElement.getBoundingClientRect().top,
+      size: parseFloat(getComputedStyle(text).fontSize) };
+  }));
   const covers = (a, b) => a !== b && a.left < b.right && b.left < a.right &&
-    Math.abs(a.top - b.top) < 0.7 * a.height;
-  assert.ok(labels.length > 5 && !labels.some((a) => labels.some((b) => covers(a, b))));
+    Math.abs(a.baseline - b.baseline) < a.size;
+  assert.deepEqual(labels.filter((a) => labels.some((b) => covers(a, b))), []);
 });
