@@ -97,7 +97,7 @@ def test_a_hang_is_ended_without_the_hosts_clock(option, message):
 
 @pytest.mark.parametrize("words, message", [
     (["nonesuch"], "mm/policy/"),
-    (["clock", "frames=3"], "one value for each of"),
+    (["clock", "frames=3"], "one of: tick window"),
     (["clock", "tick=1,2"], "one value for each of"),
     (["clock", "tick=5ms"], "plain number of references"),
 ])

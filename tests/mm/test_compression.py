@@ -140,9 +140,12 @@ def test_under_every_policy(policy):
 
 @slow
 @pytest.mark.parametrize("words", [[], ["scope=local"], ["quota=20"], ["--realtime"]], ids=" ".join)
-def test_with_load_control_sharing_and_files(words):
-    programs = together("jumble 1 6", *["noise 90 400 40"] * 3)
-    result = run_test_program(programs, "frames=96", "compress=30", *words).ok()
+def test_with_load_control_sharing_and_files(words, tmp_path):
+    (tmp_path / "data").write_bytes(random.Random(1).randbytes(50000))
+    programs = together("jumble crowd 1 40", *["noise 90 400 40"] * 3)
+    result = run_test_program(programs, "frames=96", "compress=30", "--add", tmp_path / "data",
+                              *words).ok()
+    assert result["suspensions"] > 0 or "--realtime" in words
     assert result["compressed_faults"] > 0 and result["pages_out"] > 0
 
 

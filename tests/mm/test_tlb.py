@@ -153,8 +153,9 @@ def test_an_instruction_that_needs_six_pages_finishes(settings):
 @pytest.mark.parametrize("settings", ["tlb=16 tlb-ways=4 tlb-policy=random",
                                       "tlb=12 tlb-flush=on policy=wsclock"])
 def test_the_tlb_follows_forks_sharing_and_suspension(settings):
-    done = run("stress 1 150 40 & stress 2 150 40 & thrash 30 2", "frames=40", "check=on",
-               "disk=ssd", *settings.split()).ok()
+    done = run("stress 1 150 40 & stress 2 150 40 & thrash 30 8 & thrash 30 8", "frames=40",
+               "check=on", *settings.split()).ok()
+    assert done["suspensions"] > 0
     assert done["cow_copies"] and done["swap_faults"] and done["tlb_misses"] > done["faults"]
 
 
