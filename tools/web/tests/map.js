@@ -68,8 +68,12 @@ test("the compression scene stops the disk's reads", async (t) => {
   assert.ok(last.faults > first.faults);
 });
 
-const boxes = (page, selector) => page.$$eval(selector, (all) =>
-  all.map((element) => element.getBoundingClientRect().toJSON()));
+/** In one step, unlike $$eval: the page may draw its elements afresh between two. */
+const measure = (page, selector, of) => page.evaluate((selector, code) =>
+  [...document.querySelectorAll(selector)].map(new Function(`return ${code}`)()),
+selector, String(of));
+const boxes = (page, selector) =>
+  measure(page, selector, (element) => element.getBoundingClientRect().toJSON());
 
 test("at 1024 by 768, boards are side by side and nothing overprints", async (t) => {
   const page = await open(t, { policy: "fifo", frames: "3,4", string: "1 2 3 4 1 2 5" });
@@ -88,12 +92,12 @@ test("at 1024 by 768, boards are side by side and nothing overprints", async (t)
   assert.ok((await boxes(page, ".bits span")).every(({ right }) => right < panel.right));
   /* Browsers differ in what they count in a text's box, so go by its start, length and size. */
   await page.until(() => document.querySelectorAll("#charts text").length > 6);
-  const labels = await page.$$eval("#charts text", (all) => all.map((text) => {
+  const labels = await measure(page, "#charts text", (text) => {
     const { x, y } = text.getStartPositionOfChar(0);
     return { left: x, right: x + text.getComputedTextLength(),
       baseline: y + text.ownerSVGElement.getBoundingClientRect().top,
       size: parseFloat(getComputedStyle(text).fontSize) };
-  }));
+  });
   const covers = (a, b) => a !== b && a.left < b.right && b.left < a.right &&
     Math.abs(a.baseline - b.baseline) < a.size;
   assert.deepEqual(labels.filter((a) => labels.some((b) => covers(a, b))), []);

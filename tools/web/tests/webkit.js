@@ -103,7 +103,8 @@ export async function launchWebKit(patience) {
     { detached: true, stdio: "ignore",
       env: { ...process.env, GDK_BACKEND: "x11", WEBKIT_DISABLE_COMPOSITING_MODE: "1" } });
   const stop = () => driver.exitCode === null && process.kill(-driver.pid);
-  process.once("exit", stop).once("SIGINT", process.exit);
+  process.once("exit", stop);
+  for (const signal of ["SIGINT", "SIGTERM"]) process.once(signal, () => process.exit(1));
   const request = async (path, body, method = body ? "POST" : "GET") => {
     const response = await fetch(`http://127.0.0.1:${port}/${path}`,
       { method, body: JSON.stringify(body) });
