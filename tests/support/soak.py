@@ -97,8 +97,8 @@ def draw_jobs(draw, policy, frames, settings, steps):
 def draw_small_jobs(draw, settings, steps):
     """With little swap or none. They fit only when compressed, but then with room to spare."""
     stress = f"stress {draw.randint(1, 10**6)} {steps_for_each(steps, 1, settings)} 12"
-    if draw.random() < 0.5:
-        return ["--swap", "0"], [stress, draw_noise(draw, steps, 70, [0, 4])]
+    if draw.random() < 0.3:  # without `stress`, since a file may not grow into the pool
+        return ["--swap", "0"], [draw_noise(draw, steps, 40, [0, 4]) for _ in range(3)]
     return ["--swap", "1"], [stress, draw_noise(draw, steps, 300, [10, 20])]
 
 
