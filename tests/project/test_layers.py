@@ -37,6 +37,7 @@ def test_an_upward_use_is_named(tmp_path, path, line, complaint):
     done = check(tmp_path)
     assert done.returncode == 1 and done.stderr.startswith(path) and complaint in done.stderr
 
+
 def symbols_of(source):
     """The functions that a C file of the kernel defines, and the names that it uses."""
     listed = subprocess.run(["nm", "-g", BUILD / "kernel" / source.with_suffix(".o")], check=True,
