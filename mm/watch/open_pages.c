@@ -76,8 +76,9 @@ static void close_one(struct space *space, struct open_pages *open)
         }
         tlb_renew(entry);
         trace_reference(page_of(open, entry)->id, false);
-        if (observe_is_open(pte_of(space, entry)))
-            resident_note_hit(pte_frame(pte_of(space, entry)));
+        struct pte pte = pte_of(space, entry);
+        if (observe_is_open(pte))
+            resident_note_hit(pte_frame(pte));
     }
 }
 
