@@ -152,7 +152,8 @@ def main(words: List[str]) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 128 + signal.SIGPIPE
     except OSError as error:
-        in_scratch = str(error.filename or tempfile.gettempdir()).startswith(tempfile.gettempdir())
+        written = error.filename2 or error.filename  # a failed copy names its source first
+        in_scratch = str(written or tempfile.gettempdir()).startswith(tempfile.gettempdir())
         if error.errno in files.NO_ROOM and in_scratch:  # files.py names the user's own outputs
             print(f"faultline: the scratch folder {tempfile.gettempdir()} is full "
                   f"({error.strerror}); make room there, or choose another with TMPDIR=",
