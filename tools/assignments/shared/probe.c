@@ -2,6 +2,7 @@
 #include "kernel/check/probe.h"
 
 #include "mm/core/reverse_map.h"
+#include "mm/core/swap_disk.h"
 
 static void give(struct object *object, uint32_t index, struct frame *frame)
 {
