@@ -23,4 +23,5 @@ const struct policy idle_time_policy = {
     .victim = idle_time_victim,
     .tick = idle_time_tick,
     .value_name = "idle ticks",
+    .value_is_count = true,
 };

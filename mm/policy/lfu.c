@@ -21,6 +21,7 @@ static const struct policy lfu_on_paper = {
     .admit = count_reference,
     .reference = count_reference,
     .value_name = "count",
+    .value_is_count = true,
 };
 
 const struct policy lfu_policy = {
@@ -30,5 +31,6 @@ const struct policy lfu_policy = {
     .victim = lfu_victim,
     .tick = count_used_pages,
     .value_name = "count",
+    .value_is_count = true,
     .without_ticks = &lfu_on_paper,
 };

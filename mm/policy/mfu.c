@@ -21,6 +21,7 @@ static const struct policy mfu_on_paper = {
     .admit = count_reference,
     .reference = count_reference,
     .value_name = "count",
+    .value_is_count = true,
 };
 
 const struct policy mfu_policy = {
@@ -29,5 +30,6 @@ const struct policy mfu_policy = {
     .victim = mfu_victim,
     .tick = count_used_pages,
     .value_name = "count",
+    .value_is_count = true,
     .without_ticks = &mfu_on_paper,
 };

@@ -120,6 +120,8 @@ struct policy {
     bool head_is_hand;
     /* `value` is the virtual time of the page's last use, which --start and --state then set. */
     bool value_is_time;
+    /* `value` is a plain count, which --state may set to anything. */
+    bool value_is_count;
     /* A string's first reference is next. The last fault before it was at pool->last_preload. */
     void (*begin_string)(struct pool *pool);
 

@@ -54,7 +54,7 @@ static inline void preload_note(struct pool *pool, struct page *page, const stru
         page->value = policy->reference ? time - step->later : time;
     else if (policy->value_bits && step->flags & PRELOAD_HISTORY)
         page->value = step->history;
-    else if (!policy->value_bits && policy->value_name && step->flags & PRELOAD_COUNT)
+    else if (policy->value_is_count && step->flags & PRELOAD_COUNT)
         page->value = step->count;
 }
 

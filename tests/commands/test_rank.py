@@ -38,7 +38,8 @@ def replays(output):
 def broken_simulator(tmp_path_factory):
     folder = tmp_path_factory.mktemp("broken")
     (folder / "broken.c").write_text(BROKEN)
-    sources = f"mm/policy/pool.c mm/policy/clock.c mm/policy/opt.c {folder}/broken.c"
+    sources = ("mm/policy/pool.c mm/policy/ghost.c mm/policy/clock.c mm/policy/opt.c "
+               f"{folder}/broken.c")
     subprocess.run(["make", "-s", "-j2", f"BUILD={folder}", f"POLICY_SOURCES={sources}",
                     "SIM_OPTIMISE=-O0", f"{folder}/faultline-sim"], cwd=ROOT, check=True)
     return {"FAULTLINE_SIM": str(folder / "faultline-sim")}

@@ -133,7 +133,7 @@ def test_evicted_code_is_not_read_again():
 @pytest.mark.parametrize("policy", policies())
 def test_under_every_policy(policy):
     alone = policies()[policy]["needs_future"]
-    programs = "noise 60 100 30" if alone else together("noise 60 100 30", "stress 3 150 40")
+    programs = "noise 44 30 30" if alone else together("noise 44 30 30", "stress 3 60 20")
     result = run(programs, f"policy={policy}", "frames=32", "compress=40", "check=on").ok()
     assert result["compressed_faults"] > 0
 

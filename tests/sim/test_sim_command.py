@@ -176,7 +176,7 @@ def with_broken_policies(tmp_path_factory: pytest.TempPathFactory) -> Path:
         f"static struct page *{name}(struct pool *pool) {{ (void)pool; {body} }}\n"
         f'const struct policy {name}_policy = {{.name = "{name}", .victim = {name}}};\n'
         for name, (body, _) in BROKEN.items()))
-    sources = f"mm/policy/pool.c mm/policy/clock.c {folder}/broken.c"
+    sources = f"mm/policy/pool.c mm/policy/ghost.c mm/policy/clock.c {folder}/broken.c"
     subprocess.run(["make", "-s", "-j2", f"BUILD={folder}", f"POLICY_SOURCES={sources}",
                     "SIM_OPTIMISE=-O0", f"{folder}/faultline-sim"], cwd=ROOT, check=True)
     return folder / "faultline-sim"

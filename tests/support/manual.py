@@ -9,7 +9,8 @@ from harness import ROOT, Run
 DOCS = ROOT / "docs"
 
 # These wait for a second terminal, write into the manual, or need files that the reader brings.
-NOT_TO_BE_TYPED = ("--wait", "docs/thrashing", "ls.trace", "handed-in/", "sorter.c")
+NOT_TO_BE_TYPED = ("--wait", "docs/thrashing", "ls.trace", "handed-in/", "submissions.zip",
+                   "sorter.c")
 
 
 def page_text(name):
