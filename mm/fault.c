@@ -102,7 +102,7 @@ static enum outcome get_frame(struct fault *fault)
     case FAULT_FILE:
     case FAULT_SWAP:
         if (fault->kind == FAULT_FILE && shared_is_program_data(fault))
-            return fetch_program_data(fault);
+            return shared_fetch_program_data(fault);
         return options.prepage ? prepage_fetch(fault) : fetch_page(fault);
     case FAULT_SOFT:
         return take_back(fault);
@@ -166,17 +166,12 @@ static void count_fault(const struct fault *fault)
     if (fault->ahead || fault->kind == FAULT_NONE)
         return;
     count(current, faults, 1);
+    count(current, zero_faults, fault->kind == FAULT_ZERO);
+    count(current, file_faults, fault->kind == FAULT_FILE);
+    count(current, swap_faults, fault->kind == FAULT_SWAP);
+    count(current, soft_faults, fault->kind == FAULT_SOFT);
+    count(current, cow_faults, fault->kind == FAULT_COW);
     count(current, compressed_faults, fault->kind == FAULT_SWAP && fault->was_compressed);
-    if (fault->kind == FAULT_ZERO)
-        count(current, zero_faults, 1);
-    else if (fault->kind == FAULT_FILE)
-        count(current, file_faults, 1);
-    else if (fault->kind == FAULT_SWAP)
-        count(current, swap_faults, 1);
-    else if (fault->kind == FAULT_SOFT)
-        count(current, soft_faults, 1);
-    else
-        count(current, cow_faults, 1);
 }
 
 IN_REGISTER bool fault_serve(struct fault *fault)

@@ -6,7 +6,6 @@
 #include "mm/core/home.h"
 #include "mm/core/upcalls.h"
 #include "mm/fault.h"
-#include "mm/io/buffer.h"
 
 /* Makes a page resident, until the caller next sleeps. Returns NULL if it cannot. */
 static struct frame *bring_in(struct object *object, uint32_t index, bool write)
@@ -112,7 +111,7 @@ int object_write(struct object *object, uint64_t offset, const void *from, uint3
         return -EFBIG;
     uint32_t index = index_of(offset);
     if (!is_stored(object, index) &&
-        !(buffer_can_store_more() && files_may_grow() && object_make_entry(object, index)))
+        !(files_may_store_a_page() && files_may_grow() && object_make_entry(object, index)))
         return -ENOSPC;
     int result = offset > object->size ? object_clear_tail(object) : 0;
     struct frame *frame = result == 0 ? bring_in(object, index, true) : NULL;

@@ -4,7 +4,7 @@
 #include "kernel/lib/util.h"
 
 /*
- * Panics unless the chunks, the lists and the frames agree, and `slots_named` of our slots are in
+ * Panics unless the chunks, the lists and the frames agree, and `slots_named` of its slots are in
  * use. Returns how much work that was, in pages checked.
  */
 uint32_t compress_audit(uint32_t slots_named);

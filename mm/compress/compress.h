@@ -4,8 +4,8 @@
  * pages compressed. Those frames are "the pool".
  *
  * To the rest of the kernel this is just more swap. The slots that follow the disk's last one are
- * ours, and swap.c passes on the calls that name them. A page in such a slot is in one of three
- * places:
+ * the pool's, and swap.c passes on the calls that name them. A page in such a slot is in one of
+ * three places:
  *
  *     nowhere       it is one word repeated, and that word is all that is kept
  *     in the pool   compressed by lz4.h, and stored by chunks.h
@@ -38,10 +38,10 @@ extern struct link pool_waiting, pool_expanded;
 /* The most frames that the pool may have now. */
 uint32_t compress_limit(void);
 
-/* The page in one of our slots, which must have a user. */
+/* The page in one of the pool's slots, which must have a user. */
 struct compressed_page *compressed_page(uint32_t slot);
 
-/* Our slots so far made are from swap_first_compressed() up to this. */
+/* The pool's slots so far are from swap_first_compressed() up to this. */
 uint32_t compress_slots_end(void);
 
 /* Returns false if the bytes are damaged. */

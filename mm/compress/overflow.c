@@ -89,7 +89,7 @@ static bool is_nearly_full(void)
  * A page that has been expanded keeps its compressed copy, so that it need not be compressed again
  * if it is evicted unchanged. The copy goes if the page has been changed, or if room is short.
  */
-bool swap_pool_is_full(void)
+static void drop_needless_copies(void)
 {
     while (!list_empty(&pool_expanded)) {
         struct compressed_page *stored = list_first(&pool_expanded, struct compressed_page, link);
@@ -101,7 +101,6 @@ bool swap_pool_is_full(void)
             home_forget(frame);
         }
     }
-    return is_nearly_full() && !slot_count && swap_slots_free();
 }
 
 static void written(struct swap_write *write, bool failed)
@@ -149,6 +148,12 @@ static uint32_t pack_oldest(const struct swap_write *write)
         bytes += size_on_disk(stored);
     }
     return bytes;
+}
+
+bool swap_pool_make_room(void)
+{
+    drop_needless_copies();
+    return is_nearly_full() && !slot_count && swap_slots_free();
 }
 
 void swap_pool_write(void (*done)(void))

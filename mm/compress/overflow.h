@@ -9,7 +9,7 @@
 
 #include "mm/compress/compress.h"
 
-/* swap_pool_is_full(), swap_pool_write() and swap_pool_is_writing() are in overflow.c too. */
+/* swap_pool_make_room(), swap_pool_write() and swap_pool_is_writing() are in overflow.c too. */
 
 /* Reads pages that are on the disk, and expands them. Sleeps. */
 enum read_result overflow_read(const struct page_read *pages, uint32_t count);
@@ -17,7 +17,7 @@ enum read_result overflow_read(const struct page_read *pages, uint32_t count);
 /* Lets go of a page's bytes on the disk, if it has any. */
 void overflow_forget(struct compressed_page *stored);
 
-/* No compressed page is left. */
+/* Frees the buffers for the disk, if no compressed page is left and they are not in use. */
 void overflow_free_buffers(void);
 
 /* For the audit: visits a disk slot once for each use that this file makes of it. */

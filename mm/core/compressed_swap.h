@@ -20,7 +20,7 @@ enum { STORE_BYTES_MAX = PAGE_SIZE * 15 / 16 }; /* what one frame of the pool ho
 enum store_result swap_store(const void *page, page_id id, uint32_t most_bytes, uint32_t *slot);
 
 /* Frees what room it can without the disk. Returns whether swap_pool_write() is due. */
-bool swap_pool_is_full(void);
+bool swap_pool_make_room(void);
 
 /* Starts moving the oldest compressed pages to the disk. No other write may be being gathered. */
 void swap_pool_write(void (*done)(void));
@@ -34,7 +34,7 @@ static inline uint32_t swap_first_compressed(void)
 
 static inline uint32_t swap_slots_end(void)
 {
-    enum { SLOTS_PER_FRAME = 8, MOST_SLOTS = 1 << 20 /* that a page-table entry can name */ };
+    enum { SLOTS_PER_FRAME = 8 };
     return min(swap_first_compressed() + frame_table_size * SLOTS_PER_FRAME, MOST_SLOTS);
 }
 

@@ -19,7 +19,7 @@ enum fault_kind {
 enum outcome {
     SERVED,
     TRY_AGAIN, /* things changed during a sleep */
-    FAILED,    /* and the process has been killed */
+    FAILED,    /* the process has been killed, or the page cannot be read */
 };
 
 struct fault {

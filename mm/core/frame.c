@@ -6,6 +6,7 @@
 struct frame *frame_table;
 uint32_t frame_table_size;
 uint32_t frames_in[FRAME_STATES];
+int32_t frames_unspent;
 struct link frame_lists[FRAME_STATES];
 
 const char *const frame_state_names[FRAME_STATES] = {
@@ -29,10 +30,6 @@ static const uint16_t legal_steps[FRAME_STATES] = {
     [FRAME_CLEAN] = TO(RESIDENT) | TO(EMPTY),
     [FRAME_COMPRESSED] = TO(EMPTY),
 };
-
-int32_t frames_unspent;
-
-static uint32_t budget;
 
 static bool has_list(enum frame_state state)
 {
@@ -64,12 +61,6 @@ void frame_set_state(struct frame *frame, enum frame_state state)
     frames_in[frame->state]--;
     frames_in[state]++;
     frame->state = state;
-}
-
-void frames_set_budget(uint32_t frames)
-{
-    frames_unspent += (int32_t)(frames - budget);
-    budget = frames;
 }
 
 struct frame *frame_take_empty(void)

@@ -64,9 +64,6 @@ extern const char *const frame_state_names[FRAME_STATES];
 #define for_each_frame(name) \
     for (struct frame *name = frame_table; name < frame_table + frame_table_size; name++)
 
-/* Sets `frames=`. Until this is first called, the kernel's share is all of memory. */
-void frames_set_budget(uint32_t frames);
-
 /* How many more frames the budget allows; negative after it is cut, or pages are unlocked. */
 extern int32_t frames_unspent;
 

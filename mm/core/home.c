@@ -6,6 +6,7 @@
 #include "kernel/storage/disk.h"
 #include "mm/core/heap.h"
 #include "mm/core/object.h"
+#include "mm/core/reverse_map.h"
 
 uint32_t frames_from_archive;
 
@@ -56,6 +57,15 @@ void home_forget(struct frame *frame)
     else
         frames_from_archive--;
     frame->home = 0;
+}
+
+void home_replace(struct frame *frame, uint32_t slot)
+{
+    frame_test_and_clear_dirty(frame);
+    frame->owes_write = false;
+    home_forget(frame);
+    if (slot)
+        home_give(frame, slot);
 }
 
 /* The end of the last page is zeroed, since the disk has another file's bytes there. */

@@ -2,8 +2,9 @@
  * A page's "home" is where on disk a copy of it is: the number of a swap slot, or the number of a
  * sector of the program disk with HOME_IN_FILE added.
  *
- * This file leads from a home to the frame that holds its page. So a page that several processes
- * share is read only once: a program's code, or what was in swap when a process forked.
+ * A hash table finds the frame that holds the page with a given home, as Linux's swap cache does.
+ * So a page that several processes share is read only once: a program's code, or what was in swap
+ * when a process forked.
  */
 #pragma once
 
@@ -34,6 +35,9 @@ void home_give(struct frame *frame, uint32_t home);
 
 /* Does nothing for a frame that has no home. */
 void home_forget(struct frame *frame);
+
+/* The page is clean from now on, and its copy is in `slot`; with 0, its contents are not needed. */
+void home_replace(struct frame *frame, uint32_t slot);
 
 /* Reads pages with one command. `file` is used only for homes on the program disk. Sleeps. */
 enum read_result home_read(const struct object *file, const struct page_read *pages,

@@ -2,12 +2,16 @@
 
 #include "drivers/ata.h"
 #include "kernel/base/panic.h"
+#include "kernel/base/settings.h"
 #include "kernel/lib/string.h"
 #include "mm/core/heap.h"
 #include "mm/core/reverse_map.h"
 #include "mm/core/upcalls.h"
 
 enum { NODE_BITS = 5, NODE_ENTRIES = 1 << NODE_BITS };
+
+/* What files must leave: pages of the kernel's share, and pages of memory or swap. */
+enum { KERNEL_PAGES_FOR_PROGRAMS = 32, ROOM_FOR_PROGRAMS = 256 };
 
 /* An entry is a swap slot's number, a frame's number with this bit, or 0 if it has neither. */
 #define IN_FRAME (1U << 31)
@@ -229,4 +233,15 @@ page_id object_page_id(struct object *object, uint32_t index)
     if (!object->number)
         object->number = take_number();
     return page_name(object->number, index);
+}
+
+bool files_may_grow(void)
+{
+    return kernel_can_spare(KERNEL_PAGES_FOR_PROGRAMS);
+}
+
+bool files_may_store_a_page(void)
+{
+    int32_t room = (int32_t)(swap_slots_free() + frames_from_archive) + frames_unspent;
+    return room > (int32_t)clamp(options.frames / 4, 1, ROOM_FOR_PROGRAMS);
 }

@@ -82,11 +82,10 @@ void object_forget_page(struct object *object, uint32_t index);
 page_id object_page_id(struct object *object, uint32_t index);
 
 /* Whether files may take more kernel memory. They leave enough to start one more program. */
-static inline bool files_may_grow(void)
-{
-    enum { PAGES_KEPT_FOR_PROGRAMS = 32 };
-    return kernel_can_spare(PAGES_KEPT_FOR_PROGRAMS);
-}
+bool files_may_grow(void);
+
+/* Whether a file may have one more page, and still leave programs room in memory or in swap. */
+bool files_may_store_a_page(void);
 
 static inline uint32_t object_pages(const struct object *object)
 {

@@ -32,7 +32,7 @@ static struct mapping *find(struct frame *frame, const struct space *space, vadd
     panic("frame %u does not lead back to address 0x%08x", frame_number(frame), address);
 }
 
-static void trade_places(struct mapping *a, struct mapping *b)
+static void exchange(struct mapping *a, struct mapping *b)
 {
     struct mapping old_a = *a;
     a->space = b->space;
@@ -43,7 +43,7 @@ static void trade_places(struct mapping *a, struct mapping *b)
 
 void mapping_make_owner(struct frame *frame, struct space *space, vaddr address)
 {
-    trade_places(&frame->mapping, find(frame, space, address));
+    exchange(&frame->mapping, find(frame, space, address));
 }
 
 static void forget(struct frame *frame, struct mapping *mapping)
@@ -57,7 +57,7 @@ static void forget(struct frame *frame, struct mapping *mapping)
      * The first mapping lives inside `struct frame`. So move the unwanted one to second place, and
      * free that.
      */
-    trade_places(mapping, second);
+    exchange(mapping, second);
     frame->mapping.next = second->next;
     heap_free(second);
 }

@@ -11,7 +11,7 @@ struct page_read {
     void *to;
 };
 
-enum read_result { READ_OK, READ_FAILED, READ_CHANGED /* which only check=on can tell */ };
+enum read_result { READ_OK, READ_FAILED, READ_CHANGED /* not the bytes that were written */ };
 
 /*
  * Lays the pages out in their order on the disk, where `from` grows by `step` with each page. A gap

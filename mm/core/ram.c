@@ -8,9 +8,9 @@ enum { KEPT_FOR_FAULTS = 16 };
 
 extern char kernel_start[], kernel_end[]; /* from linker.ld */
 
-static uint32_t usable; /* frames */
+static uint32_t usable, budget; /* frames */
 
-/* The table goes just after the kernel's image. Returns where it ends. */
+/* The frame table goes just after the kernel's image. Returns where it ends. */
 static paddr place_table(const struct boot_info *boot)
 {
     paddr start = page_up(to_physical(kernel_end));
@@ -45,15 +45,17 @@ void frames_init(const struct boot_info *boot)
     usable = frames_in[FRAME_EMPTY];
 }
 
-static uint32_t kernel_pages_in_use(void)
-{
-    return frames_in[FRAME_KERNEL] + frames_in[FRAME_LOCKED];
-}
-
 uint32_t frames_on_offer(void)
 {
-    uint32_t share = max(96 + usable / 12, kernel_pages_in_use() + KEPT_FOR_FAULTS);
+    uint32_t in_use = frames_in[FRAME_KERNEL] + frames_in[FRAME_LOCKED];
+    uint32_t share = max(96 + usable / 12, in_use + KEPT_FOR_FAULTS);
     return usable - min(share, usable);
+}
+
+void frames_set_budget(uint32_t frames)
+{
+    frames_unspent += (int32_t)(frames - budget);
+    budget = frames;
 }
 
 uint32_t kernel_pages_left(void)

@@ -12,6 +12,9 @@ void frames_init(const struct boot_info *boot);
 /* The largest budget that leaves the kernel its share. */
 uint32_t frames_on_offer(void);
 
+/* Sets `frames=`. Until this is first called, the kernel's share is all of memory. */
+void frames_set_budget(uint32_t frames);
+
 /* A zeroed page from the kernel's share, or NULL. */
 void *kernel_page_alloc(void);
 void kernel_page_free(void *page);

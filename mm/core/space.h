@@ -11,7 +11,7 @@
 
 enum { FRESH_PAGES = 4, OPEN_PAGES = 8, STREAMS = 8, GUESSES = 6 };
 
-/* The instruction on which a process last trapped. */
+/* The instruction on which a process last trapped, for the guard against livelock. */
 struct attempt {
     struct trap registers; /* if these are the same at the next trap, it has got no further */
     unsigned traps, faults;
@@ -30,10 +30,11 @@ struct space {
     uint8_t locks_new_regions;  /* mlockall(MCL_FUTURE): an `enum locking` */
 
     /* sets.c, resident.c and replacement.c */
-    struct resident_set *set; /* its own, or the one that all share */
-    uint32_t resident;        /* the frames that it owns there */
-    uint32_t unmapped_pages;  /* of those, the ones that only read() or write() has used */
-    vaddr fresh[FRESH_PAGES]; /* where its latest faults were: see page_ignore_first_use() */
+    struct resident_set *set;      /* its own, or the one that all share */
+    struct resident_set *next_set; /* only while the policy is being changed */
+    uint32_t resident;             /* the frames that it owns there */
+    uint32_t unmapped_pages;       /* of those, the ones that only read() or write() has used */
+    vaddr fresh[FRESH_PAGES];      /* where its latest faults were: see page_ignore_first_use() */
     unsigned next_fresh;
     nanoseconds cpu_charged; /* its CPU time so far that has counted towards the policy's ticks */
 
@@ -66,8 +67,8 @@ extern struct link all_spaces;
 /* A new space's `number`. */
 uint32_t space_next_number(void);
 
-/* A page's id, by which policies and traces know it, is the number of its space or object, and its
- * place in that. */
+/* Policies and traces know a page by its id: its space's or object's number, and its place there.
+ */
 enum { FIRST_OBJECT_NUMBER = 3000, PAGE_OWNERS = 1 << PAGE_SHIFT };
 
 static inline page_id page_name(uint32_t owner, uint32_t place)

@@ -12,6 +12,8 @@
 
 #include "mm/core/page_read.h"
 
+enum { MOST_SLOTS = 1 << 20 }; /* all that a page-table entry can name */
+
 extern uint32_t swap_slots; /* on the disk; 0 if there is none */
 extern uint32_t swap_slots_used;
 

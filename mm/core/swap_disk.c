@@ -9,7 +9,7 @@
 #include "mm/core/heap.h"
 
 enum {
-    MOST_SLOTS = 15 << 16,     /* an entry can name 2^20, and some are kept for compressed pages */
+    MOST_ON_DISK = MOST_SLOTS / 16 * 15, /* the rest are kept for compressed pages */
     MOST_SLOTS_PER_FRAME = 32, /* so that a small machine's memory is not spent on the counts */
     FAILURES_ALLOWED = 24,     /* in a row */
 };
@@ -49,7 +49,7 @@ static const char *adopt(struct ata_drive *drive, struct swap_header *header)
         return "the second disk's swap header is damaged, so it is left untouched";
 
     uint32_t slots = min(header->last_slot, drive->sectors / SECTORS_PER_PAGE - 1) + 1;
-    slots = min(slots, min(MOST_SLOTS, frame_table_size * MOST_SLOTS_PER_FRAME));
+    slots = min(slots, min(MOST_ON_DISK, frame_table_size * MOST_SLOTS_PER_FRAME));
     checksums = options.check ? heap_alloc(slots * sizeof *checksums) : NULL;
     if ((options.check && !checksums) || !swap_create(slots))
         return "there is too little memory to keep track of it";

@@ -19,8 +19,7 @@ struct frame *fetch_take_frame(uint32_t home)
     return frame;
 }
 
-/* Sleeps. A page that cannot be read ends the process, except in read() and write(). */
-static enum outcome read_into(struct frame *frame, uint32_t home, struct fault *fault)
+enum outcome fetch_into(struct frame *frame, uint32_t home, struct fault *fault)
 {
     struct page_read page = {home, frame_contents(frame)};
     fault->was_compressed = !home_place(home);
@@ -47,13 +46,5 @@ enum outcome fetch_page(struct fault *fault)
         return FAILED;
     if (fetch_home(fault) != home || home_find_frame(home)) /* another process came first */
         return TRY_AGAIN;
-    return read_into(fetch_take_frame(home), home, fault);
-}
-
-enum outcome fetch_program_data(struct fault *fault)
-{
-    if (!reclaim_frames(fault->space, 1))
-        return FAILED;
-    uint32_t sector = object_original_sector(fault->object, fault->index);
-    return sector ? read_into(buffer_take(), HOME_IN_FILE | sector, fault) : TRY_AGAIN;
+    return fetch_into(fetch_take_frame(home), home, fault);
 }

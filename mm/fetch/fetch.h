@@ -6,8 +6,8 @@
 /* Reads the faulting page from swap or from its file, and sets fault->frame. Sleeps. */
 enum outcome fetch_page(struct fault *fault);
 
-/* The same for a program's data, which goes to a frame that no other process can find. */
-enum outcome fetch_program_data(struct fault *fault);
+/* Its last step. A page that cannot be read ends the process, except in read() and write(). */
+enum outcome fetch_into(struct frame *frame, uint32_t home, struct fault *fault);
 
 /* Where on disk (home.h) the faulting page is now, or 0. */
 uint32_t fetch_home(const struct fault *fault);

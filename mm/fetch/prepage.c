@@ -32,7 +32,11 @@ enum { PAGES_FOR_A_GAP = 16 };
 
 /* The extra pages for one read, the likeliest first. */
 struct plan {
-    uint32_t count;
+    const struct fault *fault;
+    uint32_t home, place; /* the faulting page's */
+    int lowest, highest;  /* how far the read reaches on the disk, in pages from `place` */
+    uint32_t count, most;
+    uint32_t dense; /* the plan will be cut to this many pages, so that the read has few gaps */
     struct guessed_page {
         uint32_t home;
         int8_t distance; /* in memory, from the faulting page */
@@ -85,8 +89,7 @@ static uint32_t home_near(const struct fault *fault, int distance)
     vaddr address = fault->pte.address + (uint32_t)distance * PAGE_SIZE;
     if (pte_state(fault->pte) == PAGE_SWAPPED) {
         struct pte pte = pte_find(fault->space->directory, min(address, USER_TOP - 1));
-        return address < USER_TOP && pte.word && pte_state(pte) == PAGE_SWAPPED ? pte_number(pte)
-                                                                                : 0;
+        return address < USER_TOP && pte_state(pte) == PAGE_SWAPPED ? pte_number(pte) : 0;
     }
     const struct region *region = fault->region;
     if (!fault->object || (region && (address < region->start || address >= region->end)))
@@ -94,80 +97,66 @@ static uint32_t home_near(const struct fault *fault, int distance)
     return object_home(fault->object, fault->index + (uint32_t)distance);
 }
 
-/* A plan in the making. The read will cover `lowest` to `highest`, in pages from the fault's. */
-struct search {
-    const struct fault *fault;
-    uint32_t home, place, span, most;
-    int lowest, highest;
-    uint32_t dense; /* the plan is cut to this many pages, so that the read has few gaps */
-    struct plan *plan;
-};
-
 /* Adds a page if it can come with the same command. What lies between would be read too. */
-static void consider(struct search *search, int distance, unsigned guess)
+static void consider(struct plan *plan, int distance, unsigned guess)
 {
-    uint32_t home = home_near(search->fault, distance);
+    uint32_t home = home_near(plan->fault, distance);
     if (!home || !home_place(home))
         return;
-    int on_disk = (int)(home_place(home) - search->place);
-    int lowest = on_disk < search->lowest ? on_disk : search->lowest;
-    int highest = on_disk > search->highest ? on_disk : search->highest;
-    if ((uint32_t)(highest - lowest) >= search->span || home_find_frame(home))
+    int on_disk = (int)(home_place(home) - plan->place);
+    int lowest = on_disk < plan->lowest ? on_disk : plan->lowest;
+    int highest = on_disk > plan->highest ? on_disk : plan->highest;
+    if ((uint32_t)(highest - lowest) >= home_longest_run(plan->home) || home_find_frame(home))
         return;
-    search->lowest = lowest;
-    search->highest = highest;
-    search->fault->space->credit[guess] -= PAGE_COST;
-    struct plan *plan = search->plan;
+    plan->lowest = lowest;
+    plan->highest = highest;
+    plan->fault->space->credit[guess] -= PAGE_COST;
     plan->pages[plan->count++] = (struct guessed_page){home, (int8_t)distance, (uint8_t)guess};
     if ((uint32_t)(highest - lowest) <= plan->count + plan->count / PAGES_FOR_A_GAP)
-        search->dense = plan->count;
+        plan->dense = plan->count;
 }
 
 /*
  * Considers pages ever further from the fault, in `direction`, or on both sides if that is 0. The
  * more credit the guess has, the further it looks.
  */
-static void try_guess(struct search *search, unsigned guess, int direction)
+static void try_guess(struct plan *plan, unsigned guess, int direction)
 {
-    struct space *space = search->fault->space;
-    guess += home_is_file(search->home) ? GUESSES_FOR_A_DISK : 0;
+    struct space *space = plan->fault->space;
     if (space->credit[guess] < PAGE_COST)
         earn(space, guess, EARNED_BY_FAULT);
     int reach = (int)min(space->credit[guess] / PAGE_COST * LONGEST_STRIDE, FURTHEST);
     for (int step = 1; step <= reach; step++) {
-        if (search->plan->count == search->most || space->credit[guess] < PAGE_COST)
+        if (plan->count == plan->most || space->credit[guess] < PAGE_COST)
             return;
         int both_ways = step % 2 ? (step + 1) / 2 : -step / 2;
-        consider(search, direction ? direction * step : both_ways, guess);
+        consider(plan, direction ? direction * step : both_ways, guess);
     }
 }
 
 /* Plans which other pages to read with the one at `home`, and charges each guess for its pages. */
 static void choose(const struct fault *fault, uint32_t home, struct plan *plan)
 {
-    uint32_t span = home_longest_run(home);
+    plan->fault = fault;
+    plan->home = home;
+    plan->place = home_place(home);
+    plan->count = plan->dense = plan->lowest = plan->highest = 0;
+    plan->most = min(min(options.prepage, options.frames / 4), home_longest_run(home) - 1);
     enum advice advice = fault->region ? fault->region->advice : ADVICE_NONE;
-    plan->count = 0;
-    if (!home_place(home) || (advice == ADVICE_RANDOM && !fault->ahead))
+    if (!plan->place || (advice == ADVICE_RANDOM && !fault->ahead))
         return;
-    struct search search = {.fault = fault,
-                            .home = home,
-                            .place = home_place(home),
-                            .span = span,
-                            .most = min(min(options.prepage, options.frames / 4), span - 1),
-                            .plan = plan};
+    unsigned disk = home_is_file(home) ? GUESSES_FOR_A_DISK : 0;
     bool promised = fault->ahead || advice == ADVICE_SEQUENTIAL;
     int direction = promised ? 1 : follow_stream(fault);
     if (direction) {
-        earn(fault->space, AHEAD + (home_is_file(home) ? GUESSES_FOR_A_DISK : 0),
-             promised ? MOST_CREDIT : EARNED_BY_STREAM);
-        try_guess(&search, AHEAD, direction);
+        earn(fault->space, disk + AHEAD, promised ? MOST_CREDIT : EARNED_BY_STREAM);
+        try_guess(plan, disk + AHEAD, direction);
         if (!promised)
-            try_guess(&search, BEHIND, -direction);
+            try_guess(plan, disk + BEHIND, -direction);
     } else {
-        try_guess(&search, AROUND, 0);
+        try_guess(plan, disk + AROUND, 0);
     }
-    while (plan->count > search.dense)
+    while (plan->count > plan->dense)
         earn(fault->space, plan->pages[--plan->count].guess, PAGE_COST);
 }
 

@@ -5,8 +5,6 @@
 #include "kernel/sched/sched.h"
 #include "mm/core/reverse_map.h"
 
-enum { ROOM_FOR_PROGRAMS = 256 }; /* pages that files may not take, when memory and swap are full */
-
 static struct wait_queue waiters = WAIT_QUEUE_INIT(waiters);
 
 void buffer_frames_changed(void)
@@ -93,10 +91,4 @@ void buffer_keep_within_budget(void)
 {
     while (frames_unspent < 0 && frames_in[FRAME_CLEAN])
         buffer_empty(frame_first(FRAME_CLEAN));
-}
-
-bool buffer_can_store_more(void)
-{
-    int32_t room = (int32_t)(swap_slots_free() + frames_from_archive) + frames_unspent;
-    return room > (int32_t)clamp(options.frames / 4, 1, ROOM_FOR_PROGRAMS);
 }

@@ -18,6 +18,12 @@ void buffer_empty(struct frame *frame);
 /* Empties a buffered frame if no one can ask for its page any more. Takes NULL too. */
 void buffer_forget_if_unwanted(struct frame *frame);
 
+/* How many frames buffer_take() can give at once. Negative while more are in use than `frames=`. */
+static inline int32_t buffer_ready(void)
+{
+    return frames_unspent + (int32_t)frames_in[FRAME_CLEAN];
+}
+
 /* An empty frame, or else the free list's oldest, now LOADING. Call reclaim_frames() first. */
 struct frame *buffer_take(void);
 
@@ -27,9 +33,6 @@ void buffer_discard(struct frame *frame);
 /* Empties the free list: all of it, or as much as is over `frames=`. */
 void buffer_drain(void);
 void buffer_keep_within_budget(void);
-
-/* Whether a file may have one more page, and still leave programs room in memory or in swap. */
-bool buffer_can_store_more(void);
 
 /* Wakes those who wait for a frame to be freed, loaded or unpinned. */
 void buffer_frames_changed(void);

@@ -1,20 +1,18 @@
 #include "mm/io/cleaner.h"
 
 #include "kernel/base/settings.h"
-#include "kernel/lib/sort.h"
 #include "mm/core/compressed_swap.h"
-#include "mm/core/owner.h"
 #include "mm/core/reverse_map.h"
+#include "mm/io/batch.h"
 #include "mm/io/buffer.h"
 #include "mm/io/compressor.h"
 
 /* Two writes in the queue keep the disk busy. More would only delay the next fault's read. */
 enum { WRITES_AT_ONCE = 2 };
-enum { LARGEST_BATCH = 256 }; /* pages that are sorted together */
 
 static struct swap_write *cluster; /* the one being gathered, if any */
 static unsigned writes;            /* under way */
-static uint32_t to_flush;          /* pages at the list's head that are due to be written */
+static uint32_t to_flush; /* pages at the modified list's head that are due to be written */
 
 static void write_done(struct swap_write *write, bool failed)
 {
@@ -33,6 +31,7 @@ static void write_done(struct swap_write *write, bool failed)
     buffer_frames_changed();
 }
 
+/* Makes sure that a cluster is being gathered. Returns false if there is nowhere to write one. */
 static bool cluster_open(uint32_t pages)
 {
     if (!cluster)
@@ -53,13 +52,10 @@ void cleaner_submit_queued(void)
 /* D is cleared before the write starts, so a store made during it leaves the page dirty. */
 static void cluster_add(struct frame *frame)
 {
-    frame_test_and_clear_dirty(frame);
-    frame->owes_write = false;
+    home_replace(frame, cluster->first_slot + cluster->count);
     frame->in_flight = true;
     if (frame->state == FRAME_MODIFIED)
         frame_set_state(frame, FRAME_WRITING);
-    home_forget(frame);
-    home_give(frame, cluster->first_slot + cluster->count);
     system_counters.pages_out++;
     if (frame->mapping.space)
         frame->mapping.space->task->counters.pages_out++;
@@ -86,30 +82,6 @@ bool cleaner_queue(struct frame *frame)
     return true;
 }
 
-/* How many pages gather before writing starts. Prepaging wants several clusters sorted together. */
-static uint32_t batch_size(void)
-{
-    uint32_t most = options.prepage ? min(options.buffer / 2, LARGEST_BATCH) : 0;
-    return cluster_size() * max(most / cluster_size(), 1);
-}
-
-/*
- * Sorts the first `count` pages of the modified list by address. Neighbours in memory then get
- * adjacent slots, and one read can bring them back.
- */
-static void sort_oldest(uint32_t count)
-{
-    static struct sort_item pages[LARGEST_BATCH];
-    for (uint32_t i = 0; i < count; i++) {
-        struct frame *frame = frame_first(FRAME_MODIFIED);
-        list_remove(&frame->page.link);
-        pages[i] = (struct sort_item){frame_page_id(frame), (uintptr_t)&frame->page.link};
-    }
-    sort_by_key(pages, count);
-    while (count--)
-        list_prepend(&frame_lists[FRAME_MODIFIED], (struct link *)pages[count].value);
-}
-
 /* Writes one cluster. Returns false if there is nothing to write, or nowhere to write it. */
 static bool write_from_list(void)
 {
@@ -118,8 +90,9 @@ static bool write_from_list(void)
     if (!frames_in[FRAME_MODIFIED] || !cluster_open(frames_in[FRAME_MODIFIED]))
         return false;
     if (!to_flush && options.prepage) {
-        uint32_t batch = min(max(batch_size(), cluster->room), frames_in[FRAME_MODIFIED]);
-        sort_oldest(batch);
+        uint32_t batch =
+            min(max(batch_size(cluster_size()), cluster->room), frames_in[FRAME_MODIFIED]);
+        batch_sort(batch);
         to_flush = options.clean == CLEAN_AHEAD ? batch : 0;
     }
     for (; cluster && frames_in[FRAME_MODIFIED]; to_flush -= to_flush > 0)
@@ -135,7 +108,7 @@ static bool write_is_due(void)
         return true;
     bool memory_is_full = frames_unspent <= (int32_t)options.buffer;
     return options.clean == CLEAN_AHEAD && memory_is_full &&
-           frames_in[FRAME_MODIFIED] + (cluster ? cluster->count : 0) >= batch_size();
+           frames_in[FRAME_MODIFIED] + (cluster ? cluster->count : 0) >= batch_size(cluster_size());
 }
 
 void cleaner_run(void)

@@ -18,10 +18,7 @@ static enum store_result offer(struct frame *frame, uint32_t most_bytes)
         swap_store(frame_contents(frame), frame_page_id(frame), most_bytes, &slot);
     if (result != STORED)
         return result;
-    frame_test_and_clear_dirty(frame);
-    frame->owes_write = false;
-    home_forget(frame);
-    home_give(frame, slot);
+    home_replace(frame, slot);
     swap_release(slot); /* the frame is its user now */
     system_counters.pages_compressed++;
     if (frame->mapping.space)
@@ -38,7 +35,7 @@ static void pool_written(void)
 
 void compressor_make_room(void)
 {
-    if (!frames_in[FRAME_COMPRESSED] || !swap_pool_is_full())
+    if (!frames_in[FRAME_COMPRESSED] || !swap_pool_make_room())
         return;
     cleaner_submit_queued();
     swap_pool_write(pool_written);
@@ -47,12 +44,12 @@ void compressor_make_room(void)
 /* On the modified list, page.mark is the page's last store_result, or 0 until it is offered. */
 bool compressor_take_modified(void)
 {
+    compressor_make_room(); /* even if compress= is now 0: pages may be left in the pool */
     if (!options.compress)
         return false;
     uint32_t wanted = divide_up(frames_in[FRAME_MODIFIED], 8);
     uint32_t taken = 0;
     bool ask_again = true; /* retry STORE_NO_ROOM pages, until one gets that result again */
-    compressor_make_room();
     list_for_each (frame, &frame_lists[FRAME_MODIFIED], struct frame, page.link) {
         if (frame->page.mark && !(ask_again && frame->page.mark == STORE_NO_ROOM))
             continue;
@@ -71,7 +68,7 @@ bool compressor_take_modified(void)
 /* If the pool grows, there must be a frame that can be given up for it. */
 static bool may_grow(void)
 {
-    return options.compress && frames_unspent + (int32_t)frames_in[FRAME_CLEAN] > 0;
+    return options.compress && buffer_ready() > 0;
 }
 
 bool compressor_take_resident(struct frame *frame)

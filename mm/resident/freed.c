@@ -1,6 +1,5 @@
 #include "mm/resident/freed.h"
 
-#include "kernel/base/settings.h"
 #include "mm/core/reverse_map.h"
 #include "mm/policy/ghost.h"
 #include "mm/policy/pool.h"
@@ -16,7 +15,7 @@ static bool is_used_elsewhere(const struct region *here, uint32_t index)
                 page >= (region->end - region->start) / PAGE_SIZE)
                 continue;
             struct pte pte = pte_find(space->directory, region->start + page * PAGE_SIZE);
-            if (pte.word && pte_state(pte) != PAGE_UNTOUCHED)
+            if (pte_state(pte) != PAGE_UNTOUCHED)
                 return true;
         }
     }
@@ -36,7 +35,7 @@ static void forget(struct pool *pool, page_id id)
 void resident_note_freed(struct space *space, struct pte pte)
 {
     struct pool *pool = &space->set->pool;
-    if (!options.trace && !pool->ghosts)
+    if (!trace_is_recording() && !pool->ghosts)
         return;
     const struct region *region = region_find(&space->regions, pte.address);
     bool is_objects = pte_has_frame(pte)
@@ -48,7 +47,7 @@ void resident_note_freed(struct space *space, struct pte pte)
     }
     uint32_t index = region_index(region, pte.address);
     page_id id = object_page_id(region->object, index);
-    if (!options.trace && !ghost_find(pool->ghosts, id))
+    if (!trace_is_recording() && !ghost_find(pool->ghosts, id))
         return; /* spares the search of every space */
     const struct frame *frame = object_frame(region->object, index);
     if (!(frame && frame_is_resident(frame)) && !is_used_elsewhere(region, index))

@@ -5,7 +5,7 @@
 #include "mm/core/swap.h"
 #include "mm/io/buffer.h"
 
-/* How much of what is short a process holds: in pages, roughly. */
+/* Roughly how many pages a process holds of the memory that has run out. */
 static uint32_t holding(struct space *space, enum shortage shortage)
 {
     uint32_t own_pages = 0;

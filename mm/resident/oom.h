@@ -3,9 +3,10 @@
 
 #include "kernel/lib/util.h"
 
+/* What has run out. */
 enum shortage { OUT_OF_SWAP, OUT_OF_KERNEL_MEMORY };
 
-/* Kills whoever has most of what is short, unless a process is already on its way out. */
+/* Kills the process that holds the most of it, unless one has been killed and not yet ended. */
 void oom_kill(enum shortage shortage);
 
 /* Does that for kernel memory, and sleeps until some is freed. False if this process is killed. */

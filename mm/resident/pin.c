@@ -1,10 +1,8 @@
 #include "mm/resident/pin.h"
 
 #include "kernel/base/panic.h"
-#include "kernel/base/settings.h"
 #include "mm/core/owner.h"
 #include "mm/io/buffer.h"
-#include "mm/resident/release.h"
 #include "mm/resident/resident.h"
 #include "mm/resident/upcalls.h"
 
@@ -45,13 +43,7 @@ void pin_unlock(struct frame *frame, struct space *space, struct pte pte)
     pte_set_note(pte, NOTE_LOCKED, false);
     space->locked--;
     frame->locks--;
-    /*
-     * A trace shows a locked page as freed, so the simulator will count a fault at its next use.
-     * Evict it, so that the kernel counts one too.
-     */
-    if (options.trace && !frame->locks && !frame->held)
-        resident_send_away(frame);
-    else
+    if (!trace_evicts_unlocked(frame))
         pins_changed(frame);
 }
 

@@ -11,16 +11,10 @@
 static struct lock queue = LOCK_INIT(queue); /* frames go to faults in the order of asking */
 static unsigned shrinkers;                   /* processes in reclaim_excess() */
 
-/* Frames that can be taken at once. */
-static int32_t ready(void)
-{
-    return frames_unspent + (int32_t)frames_in[FRAME_CLEAN];
-}
-
-/* Those, and the frames that can be taken once their pages are written. */
+/* The frames that can be taken now, or once their pages are written. */
 static int32_t spare(void)
 {
-    return ready() + (int32_t)(frames_in[FRAME_MODIFIED] + frames_in[FRAME_WRITING]);
+    return buffer_ready() + (int32_t)(frames_in[FRAME_MODIFIED] + frames_in[FRAME_WRITING]);
 }
 
 /*
@@ -47,13 +41,13 @@ static bool wait_until_ready(struct space *space, int32_t wanted)
     for (;;) {
         refill(space, wanted);
         cleaner_run();
-        if (ready() >= wanted && !must_wait_for_victim())
+        if (buffer_ready() >= wanted && !must_wait_for_victim())
             return true;
         if (compressor_take_modified())
             continue;
         if (!cleaner_write_now()) {
             /* No write is on its way to free a frame: swap is full, or none is modified. */
-            if (ready() > 0)
+            if (buffer_ready() > 0)
                 return true;
             if (resident_replace(space))
                 continue;
@@ -74,7 +68,7 @@ uint32_t reclaim_frames(struct space *space, uint32_t wanted)
         return 0;
     bool alive = wait_until_ready(space, (int32_t)wanted);
     lock_release(&queue);
-    return alive ? min(wanted, (uint32_t)ready()) : 0;
+    return alive ? min(wanted, (uint32_t)buffer_ready()) : 0;
 }
 
 void reclaim_excess(struct space *space)
@@ -87,5 +81,5 @@ void reclaim_excess(struct space *space)
 
 bool reclaim_is_shrinking(void)
 {
-    return shrinkers && ready() < 0;
+    return shrinkers && buffer_ready() < 0;
 }

@@ -15,6 +15,13 @@ void resident_send_away(struct frame *frame)
     buffer_put(frame);
 }
 
+void resident_free(struct frame *frame)
+{
+    trace_frame_freed(frame);
+    resident_withdraw(frame);
+    resident_send_away(frame);
+}
+
 /* Another space in which the page is in use, if there is one. */
 static struct mapping *other_user(struct frame *frame, const struct space *space)
 {
@@ -24,8 +31,8 @@ static struct mapping *other_user(struct frame *frame, const struct space *space
     return NULL;
 }
 
-/* Finds a page that is out of its pool a new owner, or a place in the buffer. */
-static void pass_on(struct frame *frame)
+/* For a page that has left its owner's pool. If no one else uses it, it goes to the buffer. */
+static void find_new_owner(struct frame *frame)
 {
     struct mapping *other = other_user(frame, NULL);
     if (other) {
@@ -47,7 +54,7 @@ void resident_disown_unmapped(struct space *space)
             !frame->mapping.address) {
             resident_withdraw(frame);
             mapping_drop_bare_owner(frame);
-            pass_on(frame);
+            find_new_owner(frame);
         }
     }
 }
@@ -105,7 +112,7 @@ void resident_unmap(struct frame *frame, struct space *space, struct pte pte)
         resident_withdraw(frame);
     mapping_remove(frame, space, pte);
     if (owner_leaves)
-        pass_on(frame);
+        find_new_owner(frame);
     else
         buffer_forget_if_unwanted(frame);
 }

@@ -16,5 +16,9 @@ void resident_evict_all(struct space *space);
 /* The same for just those that it has used by read() or write(), and has no entry for. */
 void resident_disown_unmapped(struct space *space);
 
+/* Moves a page from its pool to the buffer. That is no eviction: a trace shows the page as freed.
+ */
+void resident_free(struct frame *frame);
+
 /* Moves a page that is in no pool to the buffer. */
 void resident_send_away(struct frame *frame);

@@ -147,7 +147,7 @@ static void replace_oldest_fresh(struct space *space, vaddr address)
 {
     vaddr *oldest = &space->fresh[space->next_fresh++ % FRESH_PAGES];
     struct pte pte = pte_find(space->directory, *oldest);
-    if (pte.word && pte_state(pte) >= PAGE_HIDDEN)
+    if (pte_state(pte) >= PAGE_HIDDEN)
         frame_test_and_clear_used(pte_frame(pte));
     *oldest = address;
 }

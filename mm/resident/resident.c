@@ -42,7 +42,7 @@ void resident_evict(struct frame *frame)
     buffer_put(frame);
 }
 
-static void replace_in(struct pool *pool)
+void resident_replace_in(struct pool *pool)
 {
     resident_evict(replacement_choose(pool));
     resident_memory_is_short = true;
@@ -52,14 +52,7 @@ static void replace_in(struct pool *pool)
 static void keep_within_capacity(struct pool *pool, uint32_t pinned)
 {
     while (pool->size > 0 && pool->size + pinned >= pool->capacity)
-        replace_in(pool);
-}
-
-void resident_resize(struct pool *pool, uint32_t capacity)
-{
-    while (pool->size > capacity)
-        replace_in(pool);
-    pool_resize(pool, capacity);
+        resident_replace_in(pool);
 }
 
 void resident_admit(struct frame *frame)
@@ -110,6 +103,6 @@ bool resident_replace(struct space *space)
     struct pool *pool = sets_are_local() ? shares_pool_to_shrink(space) : &space->set->pool;
     if (pool->size == 0)
         return false;
-    replace_in(pool);
+    resident_replace_in(pool);
     return true;
 }

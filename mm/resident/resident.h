@@ -21,8 +21,8 @@ bool resident_make_room(struct space *space, page_id id);
 /* Evicts a page for `space`, or with NULL for the kernel. Returns false if none is resident. */
 bool resident_replace(struct space *space);
 
-/* Changes a pool's capacity, replacing the pages that no longer fit. Its policy can resize. */
-void resident_resize(struct pool *pool, uint32_t capacity);
+/* Evicts the page that the pool's policy names. The pool is not empty. */
+void resident_replace_in(struct pool *pool);
 
 /* Puts a mapped frame in its owner's pool, or takes it out and leaves its state to the caller. */
 void resident_admit(struct frame *frame);

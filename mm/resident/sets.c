@@ -1,11 +1,9 @@
 #include "mm/resident/sets.h"
 
-#include "kernel/base/panic.h"
 #include "kernel/base/settings.h"
 #include "mm/core/heap.h"
 #include "mm/policy/pool.h"
 #include "mm/resident/resident.h"
-#include "mm/resident/upcalls.h"
 
 static struct policy_settings settings;
 static struct resident_set *shared_set; /* NULL when each space has its own */
@@ -66,39 +64,26 @@ void sets_adjust(const struct options *wanted)
     settings = options_for_policy(wanted);
 }
 
-static struct resident_set *pop(struct resident_set **made)
+/* Gives each space a `next_set` of its own: all of them, or none. */
+static bool make_next_sets(const struct options *wanted, uint32_t capacity)
 {
-    struct resident_set *set = *made;
-    assert(set);
-    *made = set->next_made;
-    return set;
-}
-
-/* Makes all of them or none. */
-static bool make_sets(const struct options *wanted, uint32_t capacity, unsigned how_many,
-                      struct resident_set **made)
-{
-    for (; how_many; how_many--) {
-        struct resident_set *set = set_create(wanted, capacity);
-        if (!set)
-            break;
-        set->next_made = *made;
-        *made = set;
+    bool made = true;
+    for_each_space (space) {
+        space->next_set = set_create(wanted, capacity);
+        made &= space->next_set != NULL;
     }
-    while (how_many && *made)
-        set_destroy(pop(made));
-    return how_many == 0;
+    if (!made)
+        for_each_space (space)
+            set_destroy(space->next_set);
+    return made;
 }
 
 static bool rebuild(const struct options *wanted, uint32_t new_quota)
 {
     bool shared =
         wanted->scope == SCOPE_GLOBAL || options_policy(wanted)->allocation == VARIABLE_SHARED;
-    unsigned spaces = 0;
-    for (struct link *at = all_spaces.next; at != &all_spaces; at = at->next)
-        spaces++;
-    struct resident_set *made = NULL;
-    if (!make_sets(wanted, new_quota, shared ? 1 : spaces, &made))
+    struct resident_set *next_shared = shared ? set_create(wanted, new_quota) : NULL;
+    if (shared ? !next_shared : !make_next_sets(wanted, new_quota))
         return false;
     quota = new_quota;
 
@@ -109,13 +94,12 @@ static bool rebuild(const struct options *wanted, uint32_t new_quota)
             list_append(&pages, &frame->page.link);
         }
     }
-    for_each_space (space)
+    for_each_space (space) {
         sets_leave(space);
-    sets_shutdown();
-
-    shared_set = shared ? pop(&made) : NULL;
-    for_each_space (space)
-        space->set = shared ? shared_set : pop(&made);
+        space->set = shared ? next_shared : space->next_set;
+    }
+    set_destroy(shared_set);
+    shared_set = next_shared;
     for_each_page (page, &pages) {
         list_remove(&page->link);
         resident_admit(frame_of(page));
@@ -143,8 +127,11 @@ static void change_quota(uint32_t new_quota)
         return;
     }
     quota = new_quota;
-    for_each_space (space)
-        resident_resize(&space->set->pool, quota);
+    for_each_space (space) {
+        while (space->set->pool.size > quota)
+            resident_replace_in(&space->set->pool);
+        pool_resize(&space->set->pool, quota);
+    }
 }
 
 void sets_share_out(void)

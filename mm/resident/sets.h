@@ -13,7 +13,6 @@ struct resident_set {
     struct pool pool;
     nanoseconds cpu_time; /* used by its processes */
     nanoseconds next_tick, next_trim;
-    struct resident_set *next_made; /* only while the policy is being changed */
 };
 
 /* Puts every resident page under a fresh policy. If memory is short it fails, changing nothing. */
@@ -37,7 +36,7 @@ bool sets_are_shares(void);
 /* If so, makes the shares follow the number of such jobs. */
 void sets_share_out(void);
 
-/* For counting jobs: whether no process of this one's that `counts` picks has a lower id. */
+/* For counting each job once: whether, of its processes that `counts` picks, this is the first. */
 bool sets_is_first_in_job(const struct task *task, bool (*counts)(const struct task *));
 
 /* The frames that one process may have, or 0 if there is no quota. */

@@ -36,7 +36,7 @@ bool shares_protect(const struct space *space, const struct space *faulting)
 struct pool *shares_pool_to_shrink(struct space *faulting)
 {
     struct space *largest = faulting;
-    struct space *giver = NULL;
+    struct space *largest_unprotected = NULL;
     for_each_space (space) {
         /* Under `refs`, a waiting process is not idle. */
         bool idle = !options.refs && !task_needs_memory(space->task);
@@ -44,8 +44,9 @@ struct pool *shares_pool_to_shrink(struct space *faulting)
             return &space->set->pool;
         if (space->resident > largest->resident)
             largest = space;
-        if (space->resident > (giver ? giver->resident : 0) && !shares_protect(space, faulting))
-            giver = space;
+        if (space->resident > (largest_unprotected ? largest_unprotected->resident : 0) &&
+            !shares_protect(space, faulting))
+            largest_unprotected = space;
     }
-    return &(giver ? giver : largest)->set->pool;
+    return &(largest_unprotected ? largest_unprotected : largest)->set->pool;
 }

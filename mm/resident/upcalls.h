@@ -18,8 +18,12 @@ enum { PAGE_MARKS = 512, NO_MARK = PAGE_MARKS };
     for (unsigned mark = (hook); mark != NO_MARK; mark = NO_MARK, time_resume()) \
     PASS_MARK(row, PAGE_MARKS, mark, "i"(0))
 
-/* mm/watch/trace.c: a page leaves its pool, or ceases to exist, and not by the policy's choice. */
-void trace_frame_freed(const struct frame *frame);
+/* The rest are in mm/watch/trace.c, and do nothing unless a trace is being recorded. */
+bool trace_is_recording(void);
 
-/* mm/watch/trace.c: the same, for a page that may have no frame. */
+/* A page leaves its pool, or ceases to exist, and not by the policy's choice. */
+void trace_frame_freed(const struct frame *frame);
 void trace_page_freed(page_id id);
+
+/* A page has lost one of its locks. Returns true if the trace has had it evicted. */
+bool trace_evicts_unlocked(struct frame *frame);

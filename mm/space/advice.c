@@ -27,7 +27,7 @@ static bool is_worth_fetching(struct space *space, vaddr address)
     struct pte pte = pte_find(space->directory, address);
     if (!region || !region->rights)
         return false;
-    if (pte.word && pte_state(pte) >= PAGE_SWAPPED)
+    if (pte_state(pte) >= PAGE_SWAPPED)
         return pte_state(pte) <= PAGE_BUFFERED;
     uint32_t index = region_index(region, address);
     return region->object && index < object_pages(region->object) &&
@@ -118,9 +118,7 @@ int advise_free(struct space *space, vaddr start, vaddr end)
         struct frame *frame = evictable(pte);
         if (frame && !frame->in_flight) {
             frame_test_and_clear_used(frame);
-            frame_test_and_clear_dirty(frame);
-            frame->owes_write = false;
-            home_forget(frame);
+            home_replace(frame, 0);
         } else if (pte_state(pte) >= PAGE_SWAPPED) {
             space_clear_entry(space, pte);
         }

@@ -35,9 +35,8 @@ static struct pte bring_in(struct space *space, vaddr address)
     const struct region *region = region_find(&space->regions, address);
     bool write = region->rights & MAY_WRITE && !region->shared;
     struct pte pte = fault_in(address, write);
-    if (pte.word && write &&
-        region->object) /* dirty, so that the copy is never read again from the file */
-        pte_record_access(pte, true);
+    if (pte.word && write && region->object)
+        pte_record_access(pte, true); /* dirty, so that it is never read again from the file */
     return pte;
 }
 
@@ -107,7 +106,7 @@ int map_unlock(struct space *space, vaddr start, vaddr end)
     return map_covers(space, start, end) ? unlock_pages(space, start, end) : -ENOMEM;
 }
 
-/* The part of a region that map_lock_all() locks. The stack's region is mostly room to grow. */
+/* The part of a region that map_lock_all() locks. Of the stack, that is the part in use. */
 static uint32_t part_to_lock(struct space *space, const struct region *region, vaddr *start)
 {
     *start = region->start;

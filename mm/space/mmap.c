@@ -84,7 +84,7 @@ int map_set_heap_end(struct space *space, vaddr end)
 static const struct frame *frame_for(struct space *space, vaddr address)
 {
     struct pte pte = pte_find(space->directory, address);
-    if (pte.word && pte_state(pte) >= PAGE_SWAPPED)
+    if (pte_state(pte) >= PAGE_SWAPPED)
         return pte_has_frame(pte) ? pte_frame(pte) : NULL;
     const struct region *region = region_find(&space->regions, address);
     return region->object ? object_frame(region->object, region_index(region, address)) : NULL;
@@ -98,6 +98,5 @@ bool map_is_resident(struct space *space, vaddr address)
 
 bool map_shows_present(struct pte pte)
 {
-    return pte.word && pte_has_frame(pte) &&
-           (pte_state(pte) >= PAGE_HIDDEN || pte_frame(pte)->cold);
+    return pte_has_frame(pte) && (pte_state(pte) >= PAGE_HIDDEN || pte_frame(pte)->cold);
 }

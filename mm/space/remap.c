@@ -1,27 +1,10 @@
 #include "mm/space/remap.h"
 
-#include "kernel/base/settings.h"
 #include "mm/core/owner.h"
-#include "mm/resident/freed.h"
-#include "mm/resident/release.h"
-#include "mm/resident/resident.h"
-#include "mm/resident/upcalls.h"
 #include "mm/space/mmap.h"
 #include "mm/space/upcalls.h"
 
 enum { REGIONS_FOR_A_MOVE = 4 };
-
-/* A trace names a private page by its address, so it shows a move as a free and a new page. */
-static void leave_trace(struct space *space, struct pte pte)
-{
-    if (!pte_has_frame(pte) || pte_frame(pte)->state != FRAME_RESIDENT) {
-        resident_note_freed(space, pte);
-    } else if (!pte_frame(pte)->object) {
-        trace_frame_freed(pte_frame(pte));
-        resident_withdraw(pte_frame(pte));
-        resident_send_away(pte_frame(pte));
-    }
-}
 
 /* Whether there is memory for the whole move, which cannot be undone half way. */
 static bool has_room(const struct space *space, uint32_t size)
@@ -42,8 +25,7 @@ int map_move(struct space *space, vaddr from, uint32_t old_size, vaddr to, uint3
 
     watch_pages_changing(space, from, from + old_size);
     for_each_pte (pte, space->directory, from, from + old_size) {
-        if (options.trace)
-            leave_trace(space, pte);
+        trace_page_moving(space, pte);
         watch_entry_mapped(pte);
         mapping_move(space, pte, pte_create(space->directory, pte.address - from + to));
     }

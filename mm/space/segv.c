@@ -1,7 +1,6 @@
 #include "mm/space/segv.h"
 
 #include "kernel/sched/sched.h"
-#include "mm/io/buffer.h"
 #include "mm/space/mmap.h"
 
 enum { LONGEST_INSTRUCTION = 15 };
@@ -21,7 +20,8 @@ static const char *why_no_page(const struct fault *fault)
     uint32_t index = region_index(region, fault->address);
     if (index >= object_pages(region->object))
         return "the page is past the end of the mapped file";
-    if (!region->object->name || (files_may_grow() && (!region->shared || buffer_can_store_more())))
+    if (!region->object->name ||
+        (files_may_grow() && (!region->shared || files_may_store_a_page())))
         return NULL;
     bool is_new = !object_frame(region->object, index) && !object_home(region->object, index);
     return is_new ? "the mapped file needs another page, and there is no room for one" : NULL;

@@ -3,11 +3,11 @@
 #include "kernel/lib/string.h"
 #include "mm/core/owner.h"
 #include "mm/core/upcalls.h"
+#include "mm/fetch/fetch.h"
 #include "mm/io/buffer.h"
 #include "mm/resident/freed.h"
+#include "mm/resident/reclaim.h"
 #include "mm/resident/release.h"
-#include "mm/resident/resident.h"
-#include "mm/resident/upcalls.h"
 #include "mm/space/lifetime.h"
 #include "mm/space/segv.h"
 #include "mm/space/upcalls.h"
@@ -44,6 +44,14 @@ bool shared_is_program_data(const struct fault *fault)
 {
     return fault->region && fault->region->own_pages &&
            object_original_sector(fault->object, fault->index);
+}
+
+enum outcome shared_fetch_program_data(struct fault *fault)
+{
+    if (!reclaim_frames(fault->space, 1))
+        return FAILED;
+    uint32_t sector = object_original_sector(fault->object, fault->index);
+    return sector ? fetch_into(buffer_take(), HOME_IN_FILE | sector, fault) : TRY_AGAIN;
 }
 
 enum fault_kind shared_classify(struct fault *fault)
@@ -149,13 +157,10 @@ static void free_page(struct object *object, uint32_t index)
     object_forget_page(object, index);
     if (!frame->in_flight) /* a slot stays taken until the write to it is done */
         home_forget(frame);
-    if (frame->state == FRAME_RESIDENT) {
-        trace_frame_freed(frame);
-        resident_withdraw(frame);
-        resident_send_away(frame);
-    } else {
+    if (frame->state == FRAME_RESIDENT)
+        resident_free(frame);
+    else
         buffer_forget_if_unwanted(frame);
-    }
 }
 
 void shared_cut(struct object *object, uint32_t first)

@@ -21,6 +21,9 @@ enum fault_kind shared_classify(struct fault *fault);
 /* Whether the page is one of a program's data that is to be read straight from the program disk. */
 bool shared_is_program_data(const struct fault *fault);
 
+/* Reads such a page into a frame that no other process can find. Sleeps. */
+enum outcome shared_fetch_program_data(struct fault *fault);
+
 /* fault->frame holds the page, and is about to be mapped: gives it to the object or the process. */
 void shared_settle(struct fault *fault);
 

@@ -4,13 +4,13 @@
 #include "mm/core/space.h"
 
 /*
- * mm/fault.c: serves any fault that an access by the kernel would take. Returns the present entry,
- * or one whose `word` is NULL if the access is not allowed. May sleep. The page stays until the
- * caller sleeps or calls progress_made(), which it must do.
+ * mm/fault_in.c: serves any fault that an access by the kernel would take. Returns the present
+ * entry, or one whose `word` is NULL if the access is not allowed. May sleep. The page stays until
+ * the caller sleeps or calls progress_made(), which it must do.
  */
 struct pte fault_in(vaddr address, bool write);
 
-/* mm/fault.c: tries to bring a page in before it is needed, and counts no fault. May sleep. */
+/* mm/fault_in.c: tries to bring a page in before it is needed, and counts no fault. May sleep. */
 bool fault_in_ahead(vaddr address);
 
 /* mm/watch/watch.c: the entry may have been made present, though no access has asked for that. */
@@ -21,3 +21,6 @@ void watch_pages_changing(const struct space *space, vaddr start, vaddr end);
 
 /* mm/watch/watch.c: the space is about to be freed. */
 void watch_space_ends(struct space *space);
+
+/* mm/watch/trace.c: the entry is about to move to another address. */
+void trace_page_moving(struct space *space, struct pte pte);

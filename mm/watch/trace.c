@@ -5,7 +5,10 @@
 #include "kernel/base/settings.h"
 #include "kernel/storage/archive.h"
 #include "mm/core/reverse_map.h"
+#include "mm/resident/freed.h"
+#include "mm/resident/release.h"
 #include "mm/resident/upcalls.h"
+#include "mm/space/upcalls.h"
 #include "mm/watch/observe.h"
 
 /* The file /.future has one of these for each reference of the recorded run. */
@@ -95,10 +98,15 @@ static void send(page_id id, bool write)
     host_byte((uint8_t)(SHORT_FORM | (write ? SHORT_FORM_WRITE : 0) | place));
 }
 
+bool trace_is_recording(void)
+{
+    return options.trace && !trace_paused;
+}
+
 void trace_note_mapping(const struct fault *fault)
 {
-    if (!options.trace || trace_paused || !fault->region ||
-        fault->id < page_name(FIRST_OBJECT_NUMBER, 0) || pte_state(fault->pte) != PAGE_UNTOUCHED)
+    if (!trace_is_recording() || !fault->region || fault->id < page_name(FIRST_OBJECT_NUMBER, 0) ||
+        pte_state(fault->pte) != PAGE_UNTOUCHED)
         return;
     const char *part = fault->region->object->name ? "file" : "shared";
     host_printf("mapped [%u,\"%s\",%u]\n", fault->id,
@@ -117,11 +125,34 @@ void trace_reference(page_id id, bool write)
 
 void trace_page_freed(page_id id)
 {
-    if (options.trace && !trace_paused)
+    if (trace_is_recording())
         host_printf("freed %u\n", id);
 }
 
 void trace_frame_freed(const struct frame *frame)
 {
     trace_page_freed(frame->page.id);
+}
+
+/*
+ * A trace shows a locked page as freed, so the simulator will count a fault at its next use. The
+ * page is evicted, so that the kernel counts one too.
+ */
+bool trace_evicts_unlocked(struct frame *frame)
+{
+    if (!options.trace || frame->locks || frame->held)
+        return false;
+    resident_send_away(frame);
+    return true;
+}
+
+/* A trace names a private page by its address, so it shows a move as a free and a new page. */
+void trace_page_moving(struct space *space, struct pte pte)
+{
+    if (!options.trace)
+        return;
+    if (!pte_has_frame(pte) || pte_frame(pte)->state != FRAME_RESIDENT)
+        resident_note_freed(space, pte);
+    else if (!pte_frame(pte)->object)
+        resident_free(pte_frame(pte));
 }
