@@ -75,6 +75,14 @@ def test_seeds_give_the_problems_of_release_1_0(tmp_path, words, strings):
     assert [sheet["string"] for sheet in facts.get("sheets", [facts])] == strings
 
 
+def test_a_translation_has_the_physical_addresses_of_release_1_1(tmp_path):
+    _, problem = quiz(tmp_path, "seed=2", "kind=translate")
+    assert problem["cr3"] == 0x7f88000
+    assert [entries for _, *entries in problem["entries"]] == [
+        [0x7f82027, 0x1604], [0x7f82027, 0x3e602], [0x7f81027, 0x3f427],
+        [0x7f81027, 0x40467], [0x7f80027, 0x3d467], [0x7f80027, 0x3e427]]
+
+
 def test_memory_never_caps_a_working_set_in_silence(tmp_path):
     words = ["seed=3", "policy=ws", "window=4", "--answers"]
     key, free = quiz(tmp_path, *words)

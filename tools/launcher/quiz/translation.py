@@ -1,4 +1,5 @@
 """The problem `translate`: addresses through the page tables of a real process."""
+import math
 from typing import Any, Dict, List, Tuple
 
 from ..guest import play
@@ -10,6 +11,7 @@ from .problem import BLANK, Dice, Problem, Wishes, hex_or_fault
 
 FRAMES, PAGES, ACCESSES = 4, 6, 4
 PAGE_SIZE, ENTRIES = X86.page_size, 1 << X86.levels[1]
+STATE_BITS, SWAPPED = 0xf, 0x4  # such an entry names a swap slot: see mm/core/pagetable.h
 
 Entries = Dict[int, Tuple[int, int]]  # by page address: the directory's entry, and the table's
 Step = Tuple[int, int]  # a page of the script, and play.READ or play.WRITE
@@ -26,8 +28,30 @@ def address_of(page: int) -> int:
     return play.PAGES_AT + page * PAGE_SIZE
 
 
-def entries_of(record: Dict[str, Any]) -> Entries:
-    return {address: (outer, inner) for address, outer, inner in record["entries"]}
+def renumbered(records: List[Dict[str, Any]], pages: List[int]) -> Tuple[int, List[Entries]]:
+    """CR3, and the entries of `pages` in each record, with the physical pages numbered afresh.
+
+    Which frames a process gets changes with the kernel and its compiler, and a seed's sheet must
+    not. The numbers chosen here are those that release 1.1.0 printed.
+    """
+    size = max(pages) + 1
+    directory = 0x7fca - math.ceil(max(256, size // 200) / 16)
+    first_frame = 9 + math.ceil(size / PAGE_SIZE)
+    real = [{address: (outer, inner) for address, outer, inner in record["entries"]}
+            for record in records]
+    loaded = [real[0][address_of(page)] for page in pages]
+    tables = dict.fromkeys(outer // PAGE_SIZE for outer, _ in loaded)
+    numbers = {table: directory - 6 - at for at, table in enumerate(tables)}
+    numbers.update((loaded[at][1] // PAGE_SIZE, first_frame + at % FRAMES)
+                   for at in range(PAGES - FRAMES, PAGES))
+
+    def move(entry: int) -> int:
+        number, bits = divmod(entry, PAGE_SIZE)
+        return entry if bits & STATE_BITS == SWAPPED else numbers[number] * PAGE_SIZE + bits
+
+    return directory * PAGE_SIZE, [
+        {address: (move(entries[address][0]), move(entries[address][1]))
+         for address in map(address_of, pages)} for entries in real]
 
 
 def given_tables(cr3: int, entries: Entries) -> List[Part]:
@@ -79,7 +103,7 @@ def translate(dice: Dice, wishes: Wishes) -> Problem:
     played = play.play(Machine(settings={"policy": "fifo", "frames": str(FRAMES)}),
                        play.make_script(steps, [""] * (max(pages) + 1)))
 
-    start, *states = [entries_of(record) for record in played.records.by_tag["tables"]]
+    cr3, (start, *states) = renumbered(played.records.by_tag["tables"], pages)
     accesses: List[Dict[str, Any]] = []
     answers, rows = [], []
     for page, flag in asked:
@@ -96,15 +120,13 @@ def translate(dice: Dice, wishes: Wishes) -> Problem:
         found = [" page fault", ""] if fault else [f" {physical:#010x}", f" {entry:#010x}"]
         rows.append([action, f" {address:#010x}", *found])
 
-    cr3 = played.records.last("tables")["cr3"]
-    shown = {address_of(page): start[address_of(page)] for page in pages}
     string = " ".join(f"{address_of(page) // PAGE_SIZE:#x}" + ":w" * flag
                       for page, flag in loads + order)
     titles = ["access", " address", " physical", " entry afterwards"]
     workings = [working(access, start[access["address"] & -PAGE_SIZE]) for access in accesses]
     return Problem({"string": string, "policy": "fifo", "frames": FRAMES,
                     "faults": played.report["faults"], "cr3": cr3, "accesses": accesses,
-                    "entries": [[address, *pair] for address, pair in shown.items()]},
-                   [Paragraph(TASK), *given_tables(cr3, shown), Heading("The accesses")], answers,
+                    "entries": [[address, *pair] for address, pair in start.items()]},
+                   [Paragraph(TASK), *given_tables(cr3, start), Heading("The accesses")], answers,
                    working=[Table([titles, *rows]), Lines(workings, listed=True)],
                    blanks=[Table([titles, *([*row[:2], BLANK, BLANK] for row in rows)])])
