@@ -1,4 +1,4 @@
-"""Hand-ins and course folders that were made with release 1.0.0."""
+"""Hand-ins and course folders that were made with earlier releases."""
 import contextlib
 import shutil
 
@@ -22,6 +22,14 @@ def test_a_kernel_file_gets_no_mark_and_its_release_is_named(tmp_path):
     done = launch("grade", "--assignment", "cow", OLD / "fork.c.txt", "--csv", tmp_path / "m.csv")
     assert done.returncode == 2 and "Mark it with Faultline 1.0.0" in done.stderr
     assert ",cow,,100," in (tmp_path / "m.csv").read_text()
+
+
+def test_a_stamped_file_that_has_changed_since_names_its_release(tmp_path):
+    for file, text in solution(find("buffer"), find("buffer").holes[:1]).items():
+        (tmp_path / file.rpartition("/")[2]).write_bytes(
+            text.replace(tree.this_release().encode(), b"1.1.0"))
+    done = launch("grade", "--assignment", "buffer", tmp_path)
+    assert done.returncode == 2 and "Mark it with Faultline 1.1.0" in done.stderr
 
 
 def test_a_file_that_the_assignment_no_longer_has_names_its_release(tmp_path):

@@ -18,7 +18,7 @@ from . import spelling
 from .errors import WRONG_USE, Failure, Shown
 from .output import files
 
-VERSION = "1.1.0"
+VERSION = "1.2.0"
 
 COMMANDS = {
     "run": "boot the kernel and run programs; with no run=, a shell",

@@ -3,7 +3,8 @@
 A policy needs only the headers of mm/policy/, which every release keeps. Any other file of the
 kernel fits the release that it came from, and may not fit this one.
 
-releases.json describes the skeletons of past releases, as describe() gives them.
+releases.json describes the skeletons of past releases, as describe() gives them. Before VERSION
+is raised, add those of the release that it names.
 """
 import functools
 import hashlib
@@ -81,8 +82,9 @@ def release_of(submission: Submission, assignment: Assignment, given: Tree) -> O
     hint = UNSTAMPED if stamps else submission.tree_release or ours
     skeletons.setdefault(hint, skeletons[ours])
     scores = {release: likeness(submission, files) for release, files in skeletons.items()}
-    if stamps and not any(stamps) and scores[ours] <= 0:  # else ours may have lost its stamp
-        del scores[ours]
+    if stamps and not any(stamps):  # a later release's file may have lost its stamp
+        scores = {release: score for release, score in scores.items()
+                  if score > 0 or release == UNSTAMPED}
     told: List[str] = list(filter(None, stamps)) or [
         max(scores, key=lambda release: (scores[release], release == hint))]
     return next((release for release in told if release != ours), None)
