@@ -8,8 +8,12 @@ const ATTEMPTS = 4;
 
 export const needsFuture = (plan: Plan) => findPolicy(plan.settings.policy)?.needs_future ?? false;
 
-/** The file /.future: for each reference, its page and the position of that page's next. */
-export function futureOf(events: ArrayLike<number> & Iterable<number>): Bytes {
+/**
+ * The file /.future: for each reference, its page and the position of that page's next. A string's
+ * comes from the simulator (exercise/script.ts). That runs in the emulator and answers through the
+ * console, which for a program's long trace would nearly double the wait.
+ */
+function futureOf(events: ArrayLike<number> & Iterable<number>): Bytes {
   const words = new Uint32Array(2 * events.length);
   const latest = new Map<number, number>();
   let position = 0;
