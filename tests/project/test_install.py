@@ -152,8 +152,7 @@ def expect_paging_and_power_off(qemu):
 
 @needs_iso
 def test_plain_qemu_boots_the_iso(installed):
-    window, terminal, _ = documented_qemu_commands()
-    assert terminal.replace(" -nographic", "") == window
+    terminal, _ = documented_qemu_commands()
     with installed.shell_command(terminal) as qemu:
         # GRUB's menu. The BIOS may break any one phrase with a move of the cursor.
         qemu.expect("Press enter|highlighted|automatically")

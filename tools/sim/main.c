@@ -2,8 +2,9 @@
  * faultline-sim: plays a trace through the kernel's own policy files, on the host.
  *
  * `faultline sim` is its face: that expands lists of options, unpacks and decodes the file, and
- * prints the table. To follow a reference, read text/trace.c, experiment.c and machine.c in that
- * order.
+ * prints the table. Here text/ turns text into events, run/ holds or streams them, and model/ is
+ * one memory under one policy. To follow a reference, read text/trace.c, run/experiment.c and
+ * model/machine.c in that order.
  */
 #include <errno.h>
 #include <stdlib.h>
