@@ -25,6 +25,39 @@ int main(int argc, char **argv)
 }
 """
 
+# Fills swap and then the pool, turns compression off, frees swap, and loops over 45 other pages.
+DRAIN = """\
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <sys/resource.h>
+#include <unistd.h>
+static int *fill(int pages, int random_words)
+{
+    int *words = mmap(0, pages * 4096, 3, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+    for (int i = 0; i < pages * random_words; i++)
+        words[i / random_words * 1024 + i % random_words] = mrand48();
+    return words;
+}
+int main(void)
+{
+    char reply[200];
+    struct rusage before, after;
+    int *in_swap = fill(260, 1024);
+    fill(110, 256);
+    syscall(0x4600, "compress=0", reply, sizeof reply);
+    munmap(in_swap, 260 * 4096);
+    volatile int *loop = fill(45, 1024);
+    for (int i = 0; i < 45 * 40; i++) {
+        if (i == 45 * 20)
+            getrusage(RUSAGE_SELF, &before);
+        loop[i % 45 * 1024]++;
+    }
+    getrusage(RUSAGE_SELF, &after);
+    printf("%ld faults\\n", after.ru_majflt - before.ru_majflt);
+}
+"""
+
 
 def test_it_is_off_unless_asked_for():
     result = run("noise 100 100 10", "frames=64").ok()
@@ -111,6 +144,14 @@ def test_it_can_be_changed_while_programs_run():
     result = faultline("run", "frames=100", "check=on", "disk=ssd", stdin=typed).ok()
     assert result["compressed_faults"] > 0 and result["pages_out"] > 0
     assert not re.search(r"noise\[|killed|not found", result.out)
+
+
+def test_a_pool_that_is_turned_off_empties_once_swap_has_room(tmp_path):
+    (tmp_path / "drain.c").write_text(DRAIN)
+    result = run("drain", "--add", tmp_path / "drain.c", "frames=64", "compress=60", "--swap", "1",
+                 *PLAIN, "disk=raw", "check=on").ok()
+    assert result["compressed_frames"] >= 20
+    assert int(re.search(r"^(\d+) faults", result.out, re.M)[1]) < 45
 
 
 def test_a_failed_write_leaves_the_pages_in_the_pool(tmp_path):
