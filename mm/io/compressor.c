@@ -10,6 +10,8 @@
 /* A dirty page that will not shrink by a quarter is not worth its room. */
 enum { WORTH_KEEPING = PAGE_SIZE * 3 / 4 };
 
+enum { MOST_REVISITED = 64 }; /* pages that have been refused, in one pass over the modified list */
+
 /* Tries to compress a page into the pool. If that works the page is clean, and that is its home. */
 static enum store_result offer(struct frame *frame, uint32_t most_bytes)
 {
@@ -41,7 +43,18 @@ void compressor_make_room(void)
     swap_pool_write(pool_written);
 }
 
-/* On the modified list, page.mark is the page's last store_result, or 0 until it is offered. */
+/*
+ * On the modified list, page.mark is the page's last store_result, or 0 until it is offered. With
+ * swap full, refused pages pile up there, so a pass starts only a little before the new ones.
+ */
+static struct link *start_of_pass(struct link *list)
+{
+    struct link *at = list;
+    for (uint32_t refused = 0; at->prev != list && refused < MOST_REVISITED; at = at->prev)
+        refused += container_of(at->prev, struct page, link)->mark != 0;
+    return at;
+}
+
 bool compressor_take_modified(void)
 {
     compressor_make_room(); /* even if compress= is now 0: pages may be left in the pool */
@@ -50,17 +63,22 @@ bool compressor_take_modified(void)
     uint32_t wanted = divide_up(frames_in[FRAME_MODIFIED], 8);
     uint32_t taken = 0;
     bool ask_again = true; /* retry STORE_NO_ROOM pages, until one gets that result again */
-    list_for_each (frame, &frame_lists[FRAME_MODIFIED], struct frame, page.link) {
-        if (frame->page.mark && !(ask_again && frame->page.mark == STORE_NO_ROOM))
-            continue;
-        frame->page.mark = offer(frame, WORTH_KEEPING);
-        ask_again &= frame->page.mark != STORE_NO_ROOM;
-        if (frame->page.mark != STORED)
-            continue;
-        buffer_put(frame);
-        buffer_keep_within_budget();
-        if (++taken == wanted)
-            break;
+    struct link *list = &frame_lists[FRAME_MODIFIED];
+    for (struct link *at = start_of_pass(list), *next; at != list && taken < wanted; at = next) {
+        struct frame *frame = container_of(at, struct frame, page.link);
+        next = at->next;
+        if (!frame->page.mark || (ask_again && frame->page.mark == STORE_NO_ROOM)) {
+            frame->page.mark = offer(frame, WORTH_KEEPING);
+            ask_again &= frame->page.mark != STORE_NO_ROOM;
+        }
+        if (frame->page.mark == STORED) {
+            buffer_put(frame);
+            buffer_keep_within_budget();
+            taken++;
+        } else if (frame->page.mark == STORE_TOO_LARGE && !swap_slots_free()) {
+            list_remove(at); /* to the head, so that later passes reach those that may yet fit */
+            list_prepend(list, at);
+        }
     }
     return taken > 0;
 }

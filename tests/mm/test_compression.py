@@ -109,6 +109,13 @@ def test_with_no_swap_it_holds_what_it_can():
     assert [process["status"] for process in result["processes"]] == [0, 128 + 9, 128 + 9, 0]
 
 
+def test_with_no_swap_refused_pages_are_not_searched_again_and_again():
+    off, on = (run("noise 20000 1 100", "frames=10000", f"compress={percent}", "--swap", 0,
+                   "disk=raw") for percent in (0, 50))
+    assert off["oom_kills"] == on["oom_kills"] == 1
+    assert on["elapsed_us"] < 4 * off["elapsed_us"]
+
+
 def test_with_no_swap_code_does_not_take_the_room_of_data():
     result = run_test_program("library ; noise 30 30 100", "frames=48", "compress=75", "--swap", 0)
     assert result["processes"][0]["file_faults"] > 40 and result["processes"][1]["status"] == 0
