@@ -181,7 +181,7 @@ void trap_prepare_return(void)
     for (;; signal_deliver()) {
         paging_before_user();
         sched_preempt();
-        if (current->killed_by || !(signal_is_due() || my_signals()->mask_is_temporary))
+        if (current->killed_by || !signal_is_due())
             break;
     }
     if (current->killed_by)

@@ -1,12 +1,11 @@
 #include "kernel/process/exec.h"
 
 #include "kernel/base/console.h"
+#include "kernel/base/settings.h"
 #include "kernel/lib/string.h"
 #include "kernel/process/elf.h"
-#include "kernel/process/process.h"
-#include "kernel/process/stack.h"
 #include "kernel/process/upcalls.h"
-#include "mm/core/frame.h"
+#include "kernel/x86/instructions.h"
 #include "mm/file_io.h"
 #include "mm/space/lifetime.h"
 #include "mm/space/mmap.h"
@@ -66,7 +65,7 @@ static struct space *create_space(struct object *file, const struct elf_program 
     return NULL;
 }
 
-static void exec_switch(struct space *space, struct object *file)
+static void replace_program(struct space *space, struct object *file)
 {
     process_give_up_space();
     process_take_space(current, space);
@@ -81,6 +80,69 @@ static void exec_switch(struct space *space, struct object *file)
     sample_name_process();
 }
 
+/* The keys of the auxiliary vector, which tells the C library about the program and the machine. */
+enum { AT_NULL, AT_PHDR = 3, AT_PHENT, AT_PHNUM, AT_PAGESZ, AT_ENTRY = 9, AT_UID = 11 };
+enum { AT_EUID = 12, AT_GID, AT_EGID, AT_HWCAP = 16, AT_CLKTCK, AT_SECURE = 23, AT_RANDOM = 25 };
+
+static bool push(vaddr *at, uint32_t word)
+{
+    *at += sizeof word;
+    return copy_to_user(*at - sizeof word, &word, sizeof word);
+}
+
+/* Pushes the addresses that `strings` strings have been copied to, and then a NULL. */
+static bool push_pointers(vaddr *at, unsigned strings, const char **text, vaddr *copy)
+{
+    for (; strings; strings--) {
+        if (!push(at, *copy))
+            return false;
+        *copy += strlen(*text) + 1;
+        *text += strlen(*text) + 1;
+    }
+    return push(at, 0);
+}
+
+/*
+ * The first stack, as the System V ABI lays it out. From the stack pointer up: argc, argv, the
+ * environment, the auxiliary vector, and the strings. Returns the stack pointer, or 0 on a failure.
+ */
+static vaddr build_stack(const struct arguments *arguments, const struct elf_program *program)
+{
+    uint32_t random[4];
+    uint32_t generator = options.seed;
+    for (size_t i = 0; i < COUNT_OF(random); i++)
+        random[i] = random_next(&generator);
+    vaddr strings = USER_TOP - arguments->size;
+    vaddr random_at = strings - sizeof random;
+    const uint32_t vector[][2] = {
+        {AT_PHDR, program->headers_address},
+        {AT_PHENT, ELF_HEADER_ENTRY_SIZE},
+        {AT_PHNUM, program->header_count},
+        {AT_PAGESZ, PAGE_SIZE},
+        {AT_ENTRY, program->entry},
+        {AT_UID, 0},
+        {AT_EUID, 0},
+        {AT_GID, 0},
+        {AT_EGID, 0},
+        {AT_HWCAP, cpu_features()},
+        {AT_CLKTCK, TICKS_PER_SECOND},
+        {AT_SECURE, 0},
+        {AT_RANDOM, random_at},
+        {AT_NULL, 0},
+    };
+    uint32_t words = 3 + arguments->count + arguments->environment_count;
+    vaddr stack_pointer = (random_at - sizeof vector - words * sizeof(vaddr)) & ~15U;
+
+    vaddr at = stack_pointer;
+    const char *text = arguments->text;
+    bool built = copy_to_user(strings, text, arguments->size) &&
+                 copy_to_user(random_at, random, sizeof random) && push(&at, arguments->count) &&
+                 push_pointers(&at, arguments->count, &text, &strings) &&
+                 push_pointers(&at, arguments->environment_count, &text, &strings) &&
+                 copy_to_user(at, vector, sizeof vector);
+    return built ? stack_pointer : 0;
+}
+
 int exec_program(struct object *file, const struct arguments *arguments)
 {
     struct elf_program program;
@@ -91,8 +153,8 @@ int exec_program(struct object *file, const struct arguments *arguments)
     if (!space)
         return -ENOMEM;
 
-    exec_switch(space, file);
-    vaddr stack_pointer = stack_build(arguments, &program);
+    replace_program(space, file);
+    vaddr stack_pointer = build_stack(arguments, &program);
     if (!stack_pointer)
         task_kill(current, SIGKILL); /* there is no old program to go back to */
     context_start_program(&current->context, program.entry, stack_pointer);

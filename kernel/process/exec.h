@@ -1,8 +1,15 @@
-/* Replacing the running process's program. Nothing is loaded: regions are made, and faults do the
- * rest. */
+/* exec: a new program for the running process. It only makes regions, and faults load the pages. */
 #pragma once
 
+#include "kernel/base/time.h"
 #include "mm/core/object.h"
+
+enum { TICKS_PER_SECOND = 100 }; /* the unit of times() and /proc, which a new program is told */
+
+static inline uint64_t in_ticks(nanoseconds time)
+{
+    return time / (SECOND / TICKS_PER_SECOND);
+}
 
 /* A program's arguments and then its environment, as strings laid end to end. */
 struct arguments {

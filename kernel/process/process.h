@@ -3,6 +3,7 @@
 
 #include "kernel/process/signal_state.h"
 #include "kernel/sched/sched.h"
+#include "mm/space/usercopy.h"
 
 enum { PROCESSES_MAX = 250, FILES_MAX = 128 };
 
@@ -53,6 +54,22 @@ static inline struct process *process_of(struct task *task)
 static inline struct process *this_process(void)
 {
     return process_of(current);
+}
+
+/* Copy an argument in from the running program, or an answer out to it. Return 0 or -EFAULT. */
+static inline int load(void *argument, vaddr from, size_t size)
+{
+    return copy_from_user(argument, from, size) ? 0 : -EFAULT;
+}
+
+static inline int store(vaddr to, const void *answer, size_t size)
+{
+    return copy_to_user(to, answer, size) ? 0 : -EFAULT;
+}
+
+static inline int store_if_wanted(vaddr to, const void *answer, size_t size)
+{
+    return to ? store(to, answer, size) : 0;
 }
 
 /*

@@ -39,8 +39,7 @@ struct signal_state {
     unsigned waiting_count;
     struct signal waiting[SIGNAL_MAX]; /* sent and not yet delivered, oldest first */
     signal_set blocked;
-    signal_set saved_blocked; /* to restore after a call such as sigsuspend() */
-    bool mask_is_temporary;
+    signal_set usually_blocked; /* the same, except during a call such as sigsuspend() */
     bool stopped;
     bool single_steps; /* a handler has returned with the trap flag set */
     int unreported;    /* a stop or continuation, as a status for wait4(); or 0 */

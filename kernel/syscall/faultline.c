@@ -4,15 +4,14 @@
 #include "kernel/base/settings.h"
 #include "kernel/process/upcalls.h"
 #include "kernel/unix/device.h"
+#include "kernel/unix/terminal.h"
 #include "mm/configure.h"
-#include "mm/core/frame.h"
 #include "mm/core/space.h"
 #include "mm/core/swap.h"
-#include "mm/space/usercopy.h"
 #include "mm/watch/refs.h"
 #include "mm/watch/stale.h"
 
-int sys_configure(vaddr settings, vaddr reply, uint32_t reply_size)
+static int sys_configure(vaddr settings, vaddr reply, uint32_t reply_size)
 {
     char line[256];
     int result = copy_string_from_user(line, settings, sizeof line);
@@ -27,7 +26,7 @@ int sys_configure(vaddr settings, vaddr reply, uint32_t reply_size)
     return changed ? 0 : -EINVAL;
 }
 
-int sys_system_info(vaddr info)
+static int sys_system_info(vaddr info)
 {
     int32_t unspent = frames_unspent;
     struct system_info answer = {
@@ -50,7 +49,7 @@ int sys_system_info(vaddr info)
         else if (task->waiting_for <= WAIT_FRAME)
             answer.paging++;
     }
-    return copy_to_user(info, &answer, sizeof answer) ? 0 : -EFAULT;
+    return store(info, &answer, sizeof answer);
 }
 
 /* The field is zeroed already. */
@@ -60,7 +59,7 @@ static void copy_name(char *field, size_t size, const char *name)
         field[i] = name[i];
 }
 
-int sys_process_info(int after_pid, vaddr info)
+static int sys_process_info(int after_pid, vaddr info)
 {
     const struct task *next = NULL;
     for_each_task (task)
@@ -89,7 +88,7 @@ static const struct name *listed_file(uint32_t index)
     for_each_inode (directory) {
         if (!inode_is(directory, S_IFDIR) || directory->pid)
             continue;
-        bool has_devices = console_inode->name && console_inode->name->directory == directory;
+        bool has_devices = inode_parent(console_inode) == directory;
         for_each_name (name, directory)
             if ((inode_object(name->inode) || (inode_is(name->inode, S_IFLNK) && !has_devices)) &&
                 !index--)
@@ -98,7 +97,7 @@ static const struct name *listed_file(uint32_t index)
     return NULL;
 }
 
-int sys_file_info(uint32_t index, vaddr info)
+static int sys_file_info(uint32_t index, vaddr info)
 {
     const struct name *name = listed_file(index);
     if (!name)
@@ -116,13 +115,13 @@ int sys_file_info(uint32_t index, vaddr info)
     return store(info, &answer, sizeof answer);
 }
 
-int sys_stale_entry(vaddr result)
+static int sys_stale_entry(vaddr result)
 {
     struct stale_story story;
     return stale_demonstrate(&story) ? store(result, &story, sizeof story) : -ENOMEM;
 }
 
-int sys_refs_begin(vaddr header, uint32_t process, uint32_t columns)
+static int sys_refs_begin(vaddr header, uint32_t process, uint32_t columns)
 {
     struct script_header script;
     if (!options.refs)
@@ -132,16 +131,34 @@ int sys_refs_begin(vaddr header, uint32_t process, uint32_t columns)
     return refs_begin(&script, process, columns) ? 0 : -EINVAL;
 }
 
-int sys_refs_await(uint32_t words)
+static int sys_refs_await(uint32_t words)
 {
     if (!options.refs)
         return -EPERM;
     return refs_await(words) ? 0 : -EINVAL;
 }
 
-int sys_refs_step(uint32_t word)
+static int sys_refs_step(uint32_t word)
 {
     if (!options.refs)
         return -EPERM;
     return refs_step(word) ? 0 : -EINVAL;
+}
+
+int faultline_call(uint32_t number, const uint32_t a[])
+{
+    // clang-format off
+    switch (number) {
+    case SYS_configure:         return sys_configure(a[0], a[1], a[2]);
+    case SYS_system_info:       return sys_system_info(a[0]);
+    case SYS_process_info:      return sys_process_info((int)a[0], a[1]);
+    case SYS_file_info:         return sys_file_info(a[0], a[1]);
+    case SYS_set_foreground:    terminal_set_foreground((int)a[0]); return 0;
+    case SYS_refs_begin:        return sys_refs_begin(a[0], a[1], a[2]);
+    case SYS_refs_await:        return sys_refs_await(a[0]);
+    case SYS_stale_entry:       return sys_stale_entry(a[0]);
+    case SYS_refs_step:         return sys_refs_step(a[0]);
+    default:                    return -ENOSYS;
+    }
+    // clang-format on
 }

@@ -2,17 +2,16 @@
 #include "kernel/syscall/syscall.h"
 
 #include "kernel/lib/string.h"
-#include "kernel/unix/path.h"
 #include "kernel/unix/pipe.h"
+#include "kernel/unix/record_lock.h"
 #include "kernel/unix/regular.h"
 #include "kernel/unix/terminal.h"
 
 enum { PARTS_MAX = 1024, O_LARGEFILE = 0x8000 };
 
 /* At `*position`, or with NULL at the file's own offset. */
-static int move(int descriptor, vaddr bytes, uint32_t size, int64_t *position, bool write)
+static int move(struct open_file *open, vaddr bytes, uint32_t size, int64_t *position, bool write)
 {
-    struct open_file *open = file_get(descriptor);
     if (position && *position < 0)
         return -EINVAL;
     if (open && position && open->inode->operations->poll)
@@ -21,31 +20,30 @@ static int move(int descriptor, vaddr bytes, uint32_t size, int64_t *position, b
         return -EBADF;
     if (bytes > USER_TOP || size > USER_TOP - bytes)
         return -EFAULT;
-    if (size > INT64_MAX - (position ? (uint64_t)*position : open->offset))
+    uint64_t *offset = position ? (uint64_t *)position : &open->offset;
+    if (size > INT64_MAX - *offset)
         return -EINVAL;
-    transfer *operation = write ? open->inode->operations->write : open->inode->operations->read;
-    if (!operation)
-        return inode_is(open->inode, S_IFDIR) ? -EISDIR : -EINVAL;
-    return operation(open, bytes, min(size, INT32_MAX),
-                     position ? (uint64_t *)position : &open->offset);
+    return file_transfer(&(struct transfer){open, write, bytes, min(size, INT32_MAX), 0, offset});
 }
 
-static int move_parts(int descriptor, vaddr parts, uint32_t count, int64_t *position, bool write)
+/* readv() and writev(). Once a read has some bytes, it does not wait for more. */
+static int move_parts(struct open_file *open, vaddr parts, uint32_t count, int64_t *position,
+                      bool write)
 {
-    int result = count > PARTS_MAX ? -EINVAL : move(descriptor, 0, 0, position, write);
+    int result = count > PARTS_MAX ? -EINVAL : move(open, 0, 0, position, write);
     uint32_t done = 0;
     for (uint32_t i = 0; i < count && result >= 0 && sched_take_break(); i++) {
         struct {
             vaddr start;
             uint32_t size;
         } part = {0};
-        if (done && !write && !(file_poll(file_get(descriptor)) & POLLIN))
+        if (done && !write && !(file_poll(open) & POLLIN))
             break;
         result = load(&part, parts + i * sizeof part, sizeof part);
         if (result == 0)
             result = part.size > INT32_MAX - done
                          ? -EINVAL
-                         : move(descriptor, part.start, part.size, position, write);
+                         : move(open, part.start, part.size, position, write);
         done += result > 0 ? (uint32_t)result : 0;
         if ((uint32_t)result < part.size)
             break;
@@ -54,9 +52,8 @@ static int move_parts(int descriptor, vaddr parts, uint32_t count, int64_t *posi
 }
 
 /* lseek() returns the new offset, and _llseek() stores it. A file counts as having no holes. */
-static int seek(int descriptor, int64_t distance, uint32_t whence, const vaddr *result_to)
+static int seek(struct open_file *open, int64_t distance, uint32_t whence, const vaddr *result_to)
 {
-    struct open_file *open = file_get(descriptor);
     if (!open || open->inode->operations->poll)
         return open ? -ESPIPE : -EBADF;
     int64_t offset = file_locate(open, distance, whence);
@@ -74,9 +71,8 @@ static int seek(int descriptor, int64_t distance, uint32_t whence, const vaddr *
     return offset > INT32_MAX ? -EOVERFLOW : (int)offset;
 }
 
-static int truncate(int descriptor, int64_t size)
+static int truncate(const struct open_file *open, int64_t size)
 {
-    const struct open_file *open = file_get(descriptor);
     if (size >= 0 && !open)
         return -EBADF;
     if (size < 0 || !inode_object(open->inode) || !opened_to_write(open))
@@ -84,10 +80,9 @@ static int truncate(int descriptor, int64_t size)
     return regular_resize(open->inode, (uint64_t)size);
 }
 
-/* It only lengthens the file: as everywhere, memory is not reserved. */
-static int allocate(int descriptor, uint32_t mode, int64_t offset, int64_t length)
+/* fallocate() only lengthens the file, and reserves no memory. */
+static int allocate(const struct open_file *open, uint32_t mode, int64_t offset, int64_t length)
 {
-    const struct open_file *open = file_get(descriptor);
     if (!open || !opened_to_write(open))
         return -EBADF;
     if (mode)
@@ -96,13 +91,6 @@ static int allocate(int descriptor, uint32_t mode, int64_t offset, int64_t lengt
         return inode_object(open->inode) ? -EINVAL : -ENODEV;
     uint64_t end = (uint64_t)offset + (uint64_t)length;
     return end > open->inode->object->size ? regular_resize(open->inode, end) : 0;
-}
-
-/* There is no disk to wait for. */
-static int synchronize(int descriptor)
-{
-    const struct open_file *open = file_get(descriptor);
-    return !open ? -EBADF : open->inode->operations->poll ? -EINVAL : 0;
 }
 
 static int make_pipe(vaddr to, uint32_t flags)
@@ -135,10 +123,45 @@ static int make_memory_file(vaddr name, uint32_t flags)
     return result;
 }
 
-static int control_device(int descriptor, uint32_t request, vaddr argument)
+static int fcntl(int descriptor, uint32_t request, uint32_t value)
+{
+    enum { F_DUPFD, F_GETFD, F_SETFD, F_GETFL, F_SETFL, F_GETLK, F_GETLK64 = 12, F_OFD_GETLK = 36 };
+    enum { F_DUPFD_CLOEXEC = 1030, F_GETPIPE_SZ = 1032, CHANGEABLE = O_APPEND | O_NONBLOCK };
+    struct open_file *open = file_get(descriptor);
+    struct file_table *table = &this_process()->files;
+    if (!open)
+        return -EBADF;
+    switch (request) {
+    case F_DUPFD:
+    case F_DUPFD_CLOEXEC:
+        return value < table->limit ? file_duplicate(descriptor, value, request != F_DUPFD)
+                                    : -EINVAL;
+    case F_GETFD:
+        return table->close_on_exec[descriptor];
+    case F_SETFD:
+        table->close_on_exec[descriptor] = value & 1;
+        return 0;
+    case F_GETFL:
+        return (int)open->flags;
+    case F_SETFL:
+        open->flags = (open->flags & ~CHANGEABLE) | (value & CHANGEABLE);
+        return 0;
+    case F_GETLK ... F_GETLK + LOCK_SET_WAITING:
+        return record_lock_range(open, request - F_GETLK, value, false, this_process());
+    case F_GETLK64 ... F_GETLK64 + LOCK_SET_WAITING:
+        return record_lock_range(open, request - F_GETLK64, value, true, this_process());
+    case F_OFD_GETLK ... F_OFD_GETLK + LOCK_SET_WAITING:
+        return record_lock_range(open, request - F_OFD_GETLK, value, true, open);
+    case F_GETPIPE_SZ:
+        return inode_is(open->inode, S_IFIFO) ? PIPE_SIZE : -EBADF;
+    default:
+        return -EINVAL;
+    }
+}
+
+static int control_device(const struct open_file *open, uint32_t request, vaddr argument)
 {
     enum { FIONREAD = 0x541b };
-    const struct open_file *open = file_get(descriptor);
     if (!open)
         return -EBADF;
     if (open->inode->operations == &terminal_operations)
@@ -174,9 +197,8 @@ static void find_entry(struct inode *directory, uint64_t offset, struct entry *e
     memcpy(entry->name, text, strlen(text));
 }
 
-static int read_directory(int descriptor, vaddr to, uint32_t size)
+static int read_directory(struct open_file *open, vaddr to, uint32_t size)
 {
-    struct open_file *open = file_get(descriptor);
     if (!open || !inode_is(open->inode, S_IFDIR))
         return open ? -ENOTDIR : -EBADF;
     if (open->inode->operations->refresh)
@@ -194,45 +216,46 @@ static int read_directory(int descriptor, vaddr to, uint32_t size)
     return (int)done;
 }
 
-int file_call(uint32_t number, uint32_t a, uint32_t b, uint32_t c, uint32_t d, uint32_t e,
-              uint32_t f)
+int file_call(uint32_t number, const uint32_t a[])
 {
-    int file = (int)a;
-    int64_t position = wide(e, d);
+    int file = (int)a[0];
+    struct open_file *open = file_get(file); /* for most calls; NULL if it is not open */
+    int64_t position = wide(a[4], a[3]);
     // clang-format off
     switch (number) {
-    case SYS_read:          return move(file, b, c, NULL, false);
-    case SYS_write:         return move(file, b, c, NULL, true);
-    case SYS_pread64:       return move(file, b, c, &position, false);
-    case SYS_pwrite64:      return move(file, b, c, &position, true);
-    case SYS_readv:         return move_parts(file, b, c, NULL, false);
-    case SYS_writev:        return move_parts(file, b, c, NULL, true);
-    case SYS_preadv:        return move_parts(file, b, c, &position, false);
-    case SYS_pwritev:       return move_parts(file, b, c, &position, true);
-    case SYS_lseek:         return seek(file, (int32_t)b, c, NULL);
-    case SYS__llseek:       return seek(file, wide(b, c), e, &d);
-    case SYS_ftruncate:     return truncate(file, (int32_t)b);
-    case SYS_ftruncate64:   return truncate(file, wide(c, b));
-    case SYS_fallocate:     return allocate(file, b, wide(d, c), wide(f, e));
-    case SYS_getdents64:    return read_directory(file, b, c);
+    case SYS_read:          return move(open, a[1], a[2], NULL, false);
+    case SYS_write:         return move(open, a[1], a[2], NULL, true);
+    case SYS_pread64:       return move(open, a[1], a[2], &position, false);
+    case SYS_pwrite64:      return move(open, a[1], a[2], &position, true);
+    case SYS_readv:         return move_parts(open, a[1], a[2], NULL, false);
+    case SYS_writev:        return move_parts(open, a[1], a[2], NULL, true);
+    case SYS_preadv:        return move_parts(open, a[1], a[2], &position, false);
+    case SYS_pwritev:       return move_parts(open, a[1], a[2], &position, true);
+    case SYS_lseek:         return seek(open, (int32_t)a[1], a[2], NULL);
+    case SYS__llseek:       return seek(open, wide(a[1], a[2]), a[4], &a[3]);
+    case SYS_ftruncate:     return truncate(open, (int32_t)a[1]);
+    case SYS_ftruncate64:   return truncate(open, wide(a[2], a[1]));
+    case SYS_fallocate:     return allocate(open, a[1], wide(a[3], a[2]), wide(a[5], a[4]));
+    case SYS_getdents64:    return read_directory(open, a[1], a[2]);
 
     case SYS_close:         return file_close(file);
     case SYS_dup:           return file_duplicate(file, 0, false);
-    case SYS_dup2:          return file_duplicate_to(file, (int)b, false);
-    case SYS_dup3:          return a == b || c & ~O_CLOEXEC ? -EINVAL
-                                   : file_duplicate_to(file, (int)b, c);
-    case SYS_pipe:          return make_pipe(a, 0);
-    case SYS_pipe2:         return make_pipe(a, b);
-    case SYS_memfd_create:  return make_memory_file(a, b);
+    case SYS_dup2:          return file_duplicate_to(file, (int)a[1], false);
+    case SYS_dup3:          return a[0] == a[1] || a[2] & ~O_CLOEXEC ? -EINVAL
+                                   : file_duplicate_to(file, (int)a[1], a[2]);
+    case SYS_pipe:          return make_pipe(a[0], 0);
+    case SYS_pipe2:         return make_pipe(a[0], a[1]);
+    case SYS_memfd_create:  return make_memory_file(a[0], a[1]);
     case SYS_fcntl:
-    case SYS_fcntl64:       return sys_fcntl(file, b, c);
-    case SYS_flock:         return sys_flock(file, b);
-    case SYS_ioctl:         return control_device(file, b, c);
+    case SYS_fcntl64:       return fcntl(file, a[1], a[2]);
+    case SYS_flock:         return open ? record_lock_file(open, a[1]) : -EBADF;
+    case SYS_ioctl:         return control_device(open, a[1], a[2]);
 
+    /* There is no disk to wait for. */
     case SYS_fsync:
     case SYS_fdatasync:
     case SYS_fadvise64:
-    case SYS_fadvise64_64:  return synchronize(file);
+    case SYS_fadvise64_64:  return !open ? -EBADF : open->inode->operations->poll ? -EINVAL : 0;
     case SYS_sync:          return 0;
     /* After this answer, which Linux too may give, programs fall back on read() and write(). */
     case SYS_sendfile:

@@ -4,12 +4,11 @@
  */
 #include "kernel/syscall/syscall.h"
 
-#include "kernel/unix/event.h"
 #include "mm/core/space.h"
 
 enum { WAIT, WAKE, WAIT_BITSET = 9, WAKE_BITSET = 10, PRIVATE = 0x80, REALTIME = 0x100 };
 
-/* A word is known by its place in an object, since each process may map that anywhere. */
+/* A shared word is identified by its object and offset, since its address differs by process. */
 struct waiter {
     struct link link;
     const void *memory;
@@ -50,8 +49,8 @@ static int wake_some(const struct waiter *like, int most)
     return woken;
 }
 
-int sys_futex(vaddr word, uint32_t operation, uint32_t value, vaddr timeout, enum time_form form,
-              uint32_t bits)
+static int futex(vaddr word, uint32_t operation, uint32_t value, vaddr timeout, enum time_form form,
+                 uint32_t bits)
 {
     const struct region *region = region_find(&current->space->regions, word);
     struct waiter me = {.memory = current->space, .offset = word, .bits = bits};
@@ -72,4 +71,11 @@ int sys_futex(vaddr word, uint32_t operation, uint32_t value, vaddr timeout, enu
     int result = operation == WAIT_BITSET && timeout ? load_time(&deadline, timeout, form)
                                                      : load_deadline(&deadline, timeout, form);
     return result < 0 ? result : wait(&me, word, value, deadline);
+}
+
+int futex_call(uint32_t number, const uint32_t a[])
+{
+    if (number != SYS_futex && number != SYS_futex_time64)
+        return -ENOSYS;
+    return futex(a[0], a[1], a[2], a[3], number == SYS_futex ? TIMESPEC : TIMESPEC64, a[5]);
 }

@@ -2,24 +2,12 @@
 #include "kernel/syscall/syscall.h"
 
 #include "kernel/lib/string.h"
-#include "kernel/process/stack.h"
+#include "kernel/process/exec.h"
 #include "kernel/unix/device.h"
 #include "mm/core/swap.h"
 #include "mm/space/lock.h"
 
-/* Only the forms that amount to fork() or vfork(): there are no threads. */
-static int clone(uint32_t flags, vaddr stack, vaddr child_pid_at)
-{
-    enum { SHARE_MEMORY = 0x100, UNTIL_EXEC = 0x4000, CLEAR_PID = 0x200000, STORE_PID = 0x1000000 };
-    uint32_t understood = 0xff | CLEAR_PID | STORE_PID;
-    if (flags & UNTIL_EXEC)
-        understood |= UNTIL_EXEC | SHARE_MEMORY;
-    if (flags & ~understood)
-        return -ENOSYS;
-    return sys_fork(stack, flags & STORE_PID ? child_pid_at : 0, flags & SHARE_MEMORY);
-}
-
-/* Of the descriptor only the base is heeded: the segment is always flat, ring 3 data. */
+/* For thread-local data. Only the base is used: the segment is always 4 GiB of ring 3 data. */
 static int set_thread_area(vaddr description)
 {
     struct {
@@ -65,9 +53,8 @@ static int limit(uint32_t resource, vaddr from, vaddr old_to, bool is_wide)
         this_process()->files.limit = (uint32_t) new[0];
     else if (new[0] != most)
         return -ENOSYS;
-    return old_to && (store(old_to, &old[0], size) < 0 || store(old_to + size, &old[1], size) < 0)
-               ? -EFAULT
-               : 0;
+    int result = store_if_wanted(old_to, &old[0], size);
+    return result < 0 || !old_to ? result : store(old_to + size, &old[1], size);
 }
 
 /* The C library assumes that this cannot fail, and qsort() picks its method by the answer. */
@@ -89,18 +76,13 @@ static int sysinfo(vaddr to)
     return store(to, &answer, sizeof answer);
 }
 
-static uint32_t in_ticks(nanoseconds time)
-{
-    return (uint32_t)(time / (SECOND / TICKS_PER_SECOND));
-}
-
 /* The C library assumes that times() cannot fail either. */
 static int times(vaddr to)
 {
+    const struct usage *children = &this_process()->children;
     uint32_t used[] = {in_ticks(current->user_time), in_ticks(current->system_time),
-                       in_ticks(this_process()->children.user_time),
-                       in_ticks(this_process()->children.system_time)};
-    return to && store(to, used, sizeof used) < 0 ? -EFAULT : (int)in_ticks(time_now());
+                       in_ticks(children->user_time), in_ticks(children->system_time)};
+    return store_if_wanted(to, used, sizeof used) < 0 ? -EFAULT : (int)in_ticks(time_now());
 }
 
 /* Older C libraries refuse to start unless the release is that of a Linux which they know. */
@@ -151,37 +133,36 @@ static int stay_root(uint32_t a, uint32_t b, uint32_t c)
 static int store_root(vaddr a, vaddr b, vaddr c)
 {
     const uint32_t id = 0;
-    return store(a, &id, sizeof id) || store(b, &id, sizeof id) || store(c, &id, sizeof id)
-               ? -EFAULT
-               : 0;
+    bool failed = store(a, &id, sizeof id) || store(b, &id, sizeof id) || store(c, &id, sizeof id);
+    return failed ? -EFAULT : 0;
 }
 
-int linux_call(uint32_t number, uint32_t a, uint32_t b, uint32_t c, uint32_t d, uint32_t e)
+int linux_call(uint32_t number, const uint32_t a[])
 {
     // clang-format off
     switch (number) {
-    case SYS_clone:             return clone(a, b, e);
-    case SYS_set_thread_area:   return set_thread_area(a);
-    case SYS_ugetrlimit:        return limit(a, 0, b, false);
-    case SYS_setrlimit:         return limit(a, b, 0, false);
-    case SYS_prlimit64:         return a && (int)a != current->pid ? -EPERM : limit(b, c, d, true);
-    case SYS_sysinfo:           return sysinfo(a);
-    case SYS_times:             return times(a);
-    case SYS_uname:             return uname(a);
-    case SYS_prctl:             return prctl(a, b);
-    case SYS_getrandom:         return c > 7 ? -EINVAL : device_read_random(a, b);
-    case SYS_sched_getaffinity: return list_processors(b, c);
-    case SYS_sched_setaffinity: return pick_processors(c);
+    case SYS_set_thread_area:   return set_thread_area(a[0]);
+    case SYS_ugetrlimit:        return limit(a[0], 0, a[1], false);
+    case SYS_setrlimit:         return limit(a[0], a[1], 0, false);
+    case SYS_prlimit64:         return a[0] && (int)a[0] != current->pid ? -EPERM
+                                       : limit(a[1], a[2], a[3], true);
+    case SYS_sysinfo:           return sysinfo(a[0]);
+    case SYS_times:             return times(a[0]);
+    case SYS_uname:             return uname(a[0]);
+    case SYS_prctl:             return prctl(a[0], a[1]);
+    case SYS_getrandom:         return a[2] > 7 ? -EINVAL : device_read_random(a[0], a[1]);
+    case SYS_sched_getaffinity: return list_processors(a[1], a[2]);
+    case SYS_sched_setaffinity: return pick_processors(a[2]);
     case SYS_gettid:
     case SYS_set_tid_address:   return current->pid;
     case SYS_setuid32:
-    case SYS_setgid32:          return stay_root(a, 0, 0);
+    case SYS_setgid32:          return stay_root(a[0], 0, 0);
     case SYS_setreuid32:
-    case SYS_setregid32:        return stay_root(a, b, 0);
+    case SYS_setregid32:        return stay_root(a[0], a[1], 0);
     case SYS_setresuid32:
-    case SYS_setresgid32:       return stay_root(a, b, c);
+    case SYS_setresgid32:       return stay_root(a[0], a[1], a[2]);
     case SYS_getresuid32:
-    case SYS_getresgid32:       return store_root(a, b, c);
+    case SYS_getresgid32:       return store_root(a[0], a[1], a[2]);
     case SYS_getuid32:
     case SYS_getgid32:
     case SYS_geteuid32:

@@ -1,13 +1,12 @@
 /* The memory calls: their arguments are checked here, and mm/space/ does the work. */
 #include "kernel/syscall/syscall.h"
 
-#include "kernel/unix/file.h"
+#include "kernel/unix/device.h"
 #include "mm/file_io.h"
 #include "mm/space/advice.h"
 #include "mm/space/lock.h"
 #include "mm/space/mmap.h"
 #include "mm/space/remap.h"
-#include "mm/space/usercopy.h"
 
 enum { ALL_RIGHTS = PROT_READ | PROT_WRITE | PROT_EXEC };
 enum { MAP_SHARED_VALIDATE = 3, MAP_TYPE = 0xf, MAP_GROWSDOWN = 0x100, MAP_HUGETLB = 0x40000 };
@@ -51,7 +50,7 @@ static enum locking locking_of_new(uint32_t flags)
     return for_all == LOCK_NEVER && flags & MAP_LOCKED ? LOCK_NOW : for_all;
 }
 
-/* How the pages of a mapping that is there already are. */
+/* How the pages of an existing mapping are locked. */
 static enum locking locking_of(vaddr start, uint32_t size)
 {
     if (region_find(&current->space->regions, start)->locks_on_fault)
@@ -60,6 +59,7 @@ static enum locking locking_of(vaddr start, uint32_t size)
     return locked ? LOCK_NOW : LOCK_NEVER;
 }
 
+/* Whether the process would stay within its limit on locked memory. */
 static bool may_grow_by(uint32_t size, enum locking locking)
 {
     return locking == LOCK_NEVER || current->space->locked + size / PAGE_SIZE <= LOCKED_MAX;
@@ -74,8 +74,8 @@ static void lock_or_populate(vaddr start, vaddr end, enum locking locking, bool 
         map_populate(current->space, start, end);
 }
 
-/* It reports failure by returning the old end. */
-int sys_brk(vaddr end)
+/* As on Linux, it reports failure by returning the old end of the heap. */
+static int sys_brk(vaddr end)
 {
     vaddr old_top = page_up(current->space->heap_end);
     bool grows = end > old_top && end <= USER_TOP;
@@ -105,26 +105,39 @@ static int place(struct region *region, vaddr hint, uint32_t size, uint32_t flag
     return start ? 0 : -ENOMEM;
 }
 
-/* Gives the region its object, if it is to have one, which the caller then holds. */
-static int find_object(struct region *region, uint32_t flags, int descriptor, uint32_t size)
+/* Lets the region map an open file. /dev/zero counts as anonymous memory. */
+static int use_file(struct region *region, const struct open_file *open)
 {
-    bool may_write = true;
-    int result = flags & MAP_ANONYMOUS
-                     ? 0
-                     : file_object_to_map(descriptor, region->shared, region->rights & MAY_WRITE,
-                                          &region->object, &may_write);
-    if (result < 0)
-        return result;
-    region->never_writable = region->shared && !may_write;
-    if (object_hold(region->object) || !region->shared)
-        return 0;
-    region->first_page = 0;
-    region->object = object_create(size);
-    return region->object ? 0 : -ENOMEM;
+    bool writes_file = region->shared && region->rights & MAY_WRITE;
+    if (open->flags & O_PATH)
+        return -EBADF;
+    if (!opened_to_read(open) || (writes_file && !opened_to_write(open)))
+        return -EACCES;
+    if (!inode_object(open->inode) && !device_is_zero(open->inode))
+        return -ENODEV;
+    region->object = inode_object(open->inode);
+    region->never_writable = region->shared && !opened_to_write(open);
+    /* Accesses through a mapping do not update the file's times, so set them now. */
+    open->inode->accessed = (uint32_t)(time_now() / SECOND);
+    if (writes_file)
+        open->inode->modified = time_now();
+    return 0;
 }
 
-int sys_mmap2(vaddr hint, uint32_t length, uint32_t rights, uint32_t flags, int descriptor,
-              uint32_t first_page)
+/* Shared anonymous memory needs a new object, for a child to share. */
+static int add_region(struct region *region)
+{
+    if (region->object || !region->shared)
+        return map_add(current->space, region);
+    region->first_page = 0;
+    region->object = object_create(region->end - region->start);
+    int result = region->object ? map_add(current->space, region) : -ENOMEM;
+    object_release(region->object);
+    return result;
+}
+
+static int sys_mmap2(vaddr hint, uint32_t length, uint32_t rights, uint32_t flags, int descriptor,
+                     uint32_t first_page)
 {
     if (!(flags & MAP_ANONYMOUS) && !file_get(descriptor))
         return -EBADF;
@@ -147,26 +160,24 @@ int sys_mmap2(vaddr hint, uint32_t length, uint32_t rights, uint32_t flags, int 
     struct region region = {
         .rights = rights & ALL_RIGHTS, .shared = flags & MAP_SHARED, .first_page = first_page};
     int result = place(&region, hint, size, flags);
+    if (result == 0 && !(flags & MAP_ANONYMOUS))
+        result = use_file(&region, file_get(descriptor));
     if (result == 0)
-        result = find_object(&region, flags, descriptor, size);
-    if (result < 0)
-        return result;
-    result = map_add(current->space, &region);
-    object_release(region.object);
+        result = add_region(&region);
     if (result < 0)
         return result;
     lock_or_populate(region.start, region.end, locking_of_new(flags), flags & MAP_POPULATE);
     return (int)region.start;
 }
 
-int sys_munmap(vaddr start, uint32_t length)
+static int sys_munmap(vaddr start, uint32_t length)
 {
     if (length == 0 || check_range(start, length) < 0)
         return -EINVAL;
     return map_remove(current->space, start, page_up(start + length));
 }
 
-int sys_mprotect(vaddr start, uint32_t length, uint32_t rights)
+static int sys_mprotect(vaddr start, uint32_t length, uint32_t rights)
 {
     int result = check_range(start, length);
     if (result < 0 || length == 0)
@@ -176,13 +187,7 @@ int sys_mprotect(vaddr start, uint32_t length, uint32_t rights)
     return map_protect(current->space, start, page_up(start + length), rights & ALL_RIGHTS);
 }
 
-static bool are_remap_flags(uint32_t flags)
-{
-    return flags <= (MREMAP_MAYMOVE | MREMAP_FIXED | MREMAP_DONTUNMAP) &&
-           (!flags || flags & MREMAP_MAYMOVE);
-}
-
-/* Returns where `size` bytes from `from` have gone, with more after them up to `new_size`. */
+/* Grows the `size` bytes at `from` to `new_size`, in place if it can. Returns their address. */
 static int grow_or_move(vaddr from, uint32_t size, uint32_t new_size, uint32_t flags, vaddr to)
 {
     struct space *space = current->space;
@@ -208,11 +213,13 @@ static int grow_or_move(vaddr from, uint32_t size, uint32_t new_size, uint32_t f
     return (int)to;
 }
 
-int sys_mremap(vaddr from, uint32_t old_length, uint32_t new_length, uint32_t flags, vaddr to)
+static int sys_mremap(vaddr from, uint32_t old_length, uint32_t new_length, uint32_t flags,
+                      vaddr to)
 {
     uint32_t size = page_up(old_length);
     uint32_t new_size = page_up(new_length);
-    if (!are_remap_flags(flags) || from % PAGE_SIZE || !new_size ||
+    bool known_flags = flags <= (MREMAP_MAYMOVE | MREMAP_FIXED | MREMAP_DONTUNMAP);
+    if (!known_flags || (flags && !(flags & MREMAP_MAYMOVE)) || from % PAGE_SIZE || !new_size ||
         (flags & MREMAP_DONTUNMAP && old_length != new_length))
         return -EINVAL;
     if (!region_find(&current->space->regions, from))
@@ -243,8 +250,8 @@ int sys_mremap(vaddr from, uint32_t old_length, uint32_t new_length, uint32_t fl
     return grow_or_move(from, size, new_size, flags, to);
 }
 
-int sys_remap_file_pages(vaddr address, uint32_t length, uint32_t rights, uint32_t first_page,
-                         uint32_t flags)
+static int sys_remap_file_pages(vaddr address, uint32_t length, uint32_t rights,
+                                uint32_t first_page, uint32_t flags)
 {
     vaddr start = page_down(address);
     uint32_t size = page_down(length);
@@ -259,7 +266,7 @@ int sys_remap_file_pages(vaddr address, uint32_t length, uint32_t rights, uint32
 }
 
 /* Files live in memory, and their mappings always agree with them, so nothing needs writing. */
-int sys_msync(vaddr start, uint32_t length, uint32_t flags)
+static int sys_msync(vaddr start, uint32_t length, uint32_t flags)
 {
     bool both = flags & MS_ASYNC && flags & MS_SYNC;
     int result =
@@ -272,8 +279,8 @@ int sys_msync(vaddr start, uint32_t length, uint32_t flags)
     for_each_region_in (region, &current->space->regions, start, end) {
         if (!region->shared)
             continue;
-        if (region->rights & MAY_WRITE)
-            file_note_written(region->object);
+        if (region->rights & MAY_WRITE && region->object->inode)
+            region->object->inode->modified = time_now();
         if (flags & MS_SYNC)
             object_clear_tail(region->object);
     }
@@ -312,7 +319,7 @@ static int advise(struct space *space, vaddr start, vaddr end, uint32_t advice)
     }
 }
 
-int sys_madvise(vaddr start, uint32_t length, uint32_t advice)
+static int sys_madvise(vaddr start, uint32_t length, uint32_t advice)
 {
     int result = wraps_round(start, length) ? -EINVAL : check_range(start, length);
     if (length == 0) /* legal at any address, but mm/space/ takes only those of user space */
@@ -323,7 +330,7 @@ int sys_madvise(vaddr start, uint32_t length, uint32_t advice)
     return result < 0 || map_covers(current->space, start, end) ? result : -ENOMEM;
 }
 
-int sys_mincore(vaddr start, uint32_t length, vaddr vector)
+static int sys_mincore(vaddr start, uint32_t length, vaddr vector)
 {
     int result = check_range(start, length);
     vaddr end = page_up(start + length);
@@ -353,19 +360,14 @@ static int set_locking(vaddr address, uint32_t length, enum locking when)
                               : map_lock(current->space, start, end, when);
 }
 
-int sys_mlock2(vaddr start, uint32_t length, uint32_t flags)
+static int sys_mlock2(vaddr start, uint32_t length, uint32_t flags)
 {
     if (flags & ~MLOCK_ONFAULT)
         return -EINVAL;
     return set_locking(start, length, flags ? LOCK_ON_FAULT : LOCK_NOW);
 }
 
-int sys_munlock(vaddr start, uint32_t length)
-{
-    return set_locking(start, length, LOCK_NEVER);
-}
-
-int sys_mlockall(uint32_t flags)
+static int sys_mlockall(uint32_t flags)
 {
     if (!(flags & (MCL_CURRENT | MCL_FUTURE)) || flags > (MCL_CURRENT | MCL_FUTURE | MCL_ONFAULT))
         return -EINVAL;
@@ -376,9 +378,32 @@ int sys_mlockall(uint32_t flags)
     return result;
 }
 
-int sys_munlockall(void)
+static int sys_munlockall(void)
 {
     current->space->locks_new_regions = LOCK_NEVER;
     map_unlock_all(current->space);
     return 0;
+}
+
+int memory_call(uint32_t number, const uint32_t a[])
+{
+    // clang-format off
+    switch (number) {
+    case SYS_brk:               return sys_brk(a[0]);
+    case SYS_mmap2:             return sys_mmap2(a[0], a[1], a[2], a[3], (int)a[4], a[5]);
+    case SYS_munmap:            return sys_munmap(a[0], a[1]);
+    case SYS_mprotect:          return sys_mprotect(a[0], a[1], a[2]);
+    case SYS_madvise:           return sys_madvise(a[0], a[1], a[2]);
+    case SYS_mincore:           return sys_mincore(a[0], a[1], a[2]);
+    case SYS_mlock:             return sys_mlock2(a[0], a[1], 0);
+    case SYS_munlock:           return set_locking(a[0], a[1], LOCK_NEVER);
+    case SYS_mlock2:            return sys_mlock2(a[0], a[1], a[2]);
+    case SYS_mlockall:          return sys_mlockall(a[0]);
+    case SYS_munlockall:        return sys_munlockall();
+    case SYS_mremap:            return sys_mremap(a[0], a[1], a[2], a[3], a[4]);
+    case SYS_remap_file_pages:  return sys_remap_file_pages(a[0], a[1], a[2], a[3], a[4]);
+    case SYS_msync:             return sys_msync(a[0], a[1], a[2]);
+    default:                    return -ENOSYS;
+    }
+    // clang-format on
 }

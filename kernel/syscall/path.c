@@ -6,18 +6,7 @@
 #include "kernel/unix/regular.h"
 
 enum { AT_REMOVEDIR = 0x200, AT_SYMLINK_FOLLOW = 0x400, RENAME_NOREPLACE = 1 };
-
-static int walk(int at, const char *text, uint32_t flags, struct place *place)
-{
-    const struct open_file *open = file_get(at);
-    if (*text != '/' && at != AT_FDCWD && !open)
-        return -EBADF;
-    struct inode *start = open ? open->inode : this_process()->files.directory;
-    if (*text || !(flags & AT_EMPTY_PATH))
-        return path_walk(start, text, !(flags & AT_SYMLINK_NOFOLLOW), place);
-    *place = (struct place){.inode = start};
-    return 0;
-}
+enum { NAME_ITSELF = 1 }; /* our own flag: a link at the end is not followed, even before a slash */
 
 /* A path copied from the program, and where it leads. `place` points into `text`. */
 struct path {
@@ -25,41 +14,54 @@ struct path {
     char text[PATH_MAX];
 };
 
-static int find(int at, vaddr from, uint32_t flags, struct path *path)
+static int walk(int at, struct path *path, uint32_t flags)
 {
-    int result = copy_string_from_user(path->text, from, sizeof path->text);
-    return result < 0 ? result : walk(at, path->text, flags, &path->place);
-}
-
-/* For the calls that act on the last name itself, even if it is a link with a slash after it. */
-static int walk_to_name(int at, struct path *path)
-{
-    bool final_slash = false;
-    for (size_t end = strlen(path->text); end > 1 && path->text[end - 1] == '/'; end--) {
-        path->text[end - 1] = '\0';
-        final_slash = true;
+    const struct open_file *open = file_get(at);
+    char *text = path->text;
+    if (*text != '/' && at != AT_FDCWD && !open)
+        return -EBADF;
+    struct inode *start = open ? open->inode : this_process()->files.directory;
+    if (!*text && flags & AT_EMPTY_PATH) {
+        path->place = (struct place){.inode = start};
+        return 0;
     }
-    int result = walk(at, path->text, AT_SYMLINK_NOFOLLOW, &path->place);
-    path->place.final_slash = final_slash;
+    bool had_slash = false;
+    for (size_t end = strlen(text); flags & NAME_ITSELF && end > 1 && text[end - 1] == '/'; end--) {
+        text[end - 1] = '\0';
+        had_slash = true;
+    }
+    int result =
+        path_walk(start, text, !(flags & (AT_SYMLINK_NOFOLLOW | NAME_ITSELF)), &path->place);
+    path->place.final_slash |= had_slash;
     return result;
 }
 
-static int find_name(int at, vaddr from, struct path *path)
+static int find(int at, vaddr from, uint32_t flags, struct path *path)
 {
     int result = copy_string_from_user(path->text, from, sizeof path->text);
-    return result < 0 ? result : walk_to_name(at, path);
+    return result < 0 ? result : walk(at, path, flags);
 }
 
-int find_inode(int at, vaddr from, uint32_t flags, struct inode **inode)
+struct lookup by_descriptor(int descriptor)
 {
+    const struct open_file *open = file_get(descriptor);
+    return open ? (struct lookup){open->inode, 0} : (struct lookup){NULL, -EBADF};
+}
+
+struct lookup by_path_at(int at, vaddr from, uint32_t flags)
+{
+    if (!from && flags & AT_EMPTY_PATH)
+        return by_descriptor(at);
     struct path path;
-    if (!from && flags & AT_EMPTY_PATH) {
-        *inode = file_get(at) ? file_get(at)->inode : NULL;
-        return *inode ? 0 : -EBADF;
-    }
-    int result = find(at, from, flags, &path);
-    *inode = result < 0 ? NULL : path.place.inode;
-    return result < 0 || *inode ? result : -ENOENT;
+    int result = find(at, from, flags & ~NAME_ITSELF, &path);
+    if (result < 0 || !path.place.inode)
+        return (struct lookup){NULL, result < 0 ? result : -ENOENT};
+    return (struct lookup){path.place.inode, 0};
+}
+
+struct lookup by_path(vaddr from, uint32_t flags)
+{
+    return by_path_at(AT_FDCWD, from, flags);
 }
 
 static int may_create(const struct place *place, bool directory)
@@ -69,7 +71,7 @@ static int may_create(const struct place *place, bool directory)
     return place->directory->pid || (place->final_slash && !directory) ? -ENOENT : 0;
 }
 
-/* Its object is labelled with its path, as far as that fits. */
+/* The file's object gets the path as its name, for people to read. */
 static struct inode *create_file(const struct place *place, uint32_t mode)
 {
     char buffer[PATH_MAX];
@@ -99,7 +101,7 @@ static int create(struct place *place, uint32_t mode, const char *target)
 static int make(int at, vaddr from, uint32_t mode, const char *target)
 {
     struct path path;
-    int result = find_name(at, from, &path);
+    int result = find(at, from, NAME_ITSELF, &path);
     return result < 0 ? result : create(&path.place, mode, target);
 }
 
@@ -180,7 +182,7 @@ static int may_remove(const struct place *place, bool directory)
 static int remove(int at, vaddr from, uint32_t flags)
 {
     struct path path;
-    int result = flags & ~AT_REMOVEDIR ? -EINVAL : find_name(at, from, &path);
+    int result = flags & ~AT_REMOVEDIR ? -EINVAL : find(at, from, NAME_ITSELF, &path);
     if (result == 0)
         result = may_remove(&path.place, flags);
     if (result == 0)
@@ -188,12 +190,16 @@ static int remove(int at, vaddr from, uint32_t flags)
     return result;
 }
 
-/* The caller has copied `new->text` already: a copy may sleep, and so make `old` stale. */
-static int walk_to_new_name(const struct path *old, int at, struct path *new)
+/* For link() and rename(). A copy may sleep and make a place stale, so both are copied first. */
+static int find_both(int old_at, vaddr old_from, uint32_t old_flags, struct path *old, int new_at,
+                     vaddr new_from, struct path *new)
 {
-    if (!old->place.inode)
-        return -ENOENT;
-    return old->place.inode->pid ? -EXDEV : walk_to_name(at, new);
+    int result = copy_string_from_user(new->text, new_from, sizeof new->text);
+    if (result >= 0)
+        result = find(old_at, old_from, old_flags, old);
+    if (result < 0 || !old->place.inode)
+        return result < 0 ? result : -ENOENT;
+    return old->place.inode->pid ? -EXDEV : walk(new_at, new, NAME_ITSELF);
 }
 
 static int add_name(const struct place *place, struct inode *inode)
@@ -206,11 +212,7 @@ static int link(int old_at, vaddr old_from, int new_at, vaddr new_from, uint32_t
     struct path old;
     struct path new;
     flags = (flags & AT_EMPTY_PATH) | (flags & AT_SYMLINK_FOLLOW ? 0 : AT_SYMLINK_NOFOLLOW);
-    int result = copy_string_from_user(new.text, new_from, sizeof new.text);
-    if (result >= 0)
-        result = find(old_at, old_from, flags, &old);
-    if (result == 0)
-        result = walk_to_new_name(&old, new_at, &new);
+    int result = find_both(old_at, old_from, flags, &old, new_at, new_from, &new);
     if (result == 0)
         result = may_create(&new.place, false);
     if (result < 0)
@@ -247,42 +249,37 @@ static int rename(int old_at, vaddr old_from, int new_at, vaddr new_from, uint32
     struct path new;
     if (flags & ~RENAME_NOREPLACE)
         return -EINVAL;
-    int result = copy_string_from_user(new.text, new_from, sizeof new.text);
-    if (result >= 0)
-        result = find_name(old_at, old_from, &old);
-    if (result == 0)
-        result = walk_to_new_name(&old, new_at, &new);
-    return result < 0                 ? result
-           : flags && new.place.inode ? -EEXIST
-                                      : move_name(&old.place, &new.place);
+    int result = find_both(old_at, old_from, NAME_ITSELF, &old, new_at, new_from, &new);
+    if (result < 0)
+        return result;
+    return flags && new.place.inode ? -EEXIST : move_name(&old.place, &new.place);
 }
 
 static int read_link(int at, vaddr from, vaddr to, int size)
 {
-    struct inode *link;
-    int result = size <= 0 ? -EINVAL : find_inode(at, from, AT_SYMLINK_NOFOLLOW, &link);
-    if (result < 0 || !inode_is(link, S_IFLNK))
-        return result < 0 ? result : -EINVAL;
-    const struct inode *target = link->operations->follow ? link->operations->follow(link) : link;
-    if (!target)
+    if (size <= 0)
+        return -EINVAL;
+    struct lookup found = by_path_at(at, from, AT_SYMLINK_NOFOLLOW);
+    const struct inode *link = found.inode;
+    if (!link || !inode_is(link, S_IFLNK))
+        return link ? -EINVAL : found.error;
+    if (link->operations->follow && !link->operations->follow(link))
         return -ENOENT;
-    char buffer[PATH_MAX];
+    char buffer[PATH_MAX]; /* the link may be removed while store() sleeps */
     const char *text = link->operations->follow
-                           ? path_describe(target, buffer)
+                           ? path_describe(link->operations->follow(link), buffer)
                            : memcpy(buffer, link->target, strlen(link->target) + 1);
     uint32_t length = min(strlen(text), (uint32_t)size);
     return store(to, text, length) < 0 ? -EFAULT : (int)length;
 }
 
-static int change_directory(int at, vaddr from, uint32_t flags)
+static int change_directory(struct lookup found)
 {
-    struct inode *inode;
-    int result = find_inode(at, from, flags, &inode);
-    if (result < 0 || !inode_is(inode, S_IFDIR))
-        return result < 0 ? result : -ENOTDIR;
-    inode_hold(inode);
+    if (!found.inode || !inode_is(found.inode, S_IFDIR))
+        return found.inode ? -ENOTDIR : found.error;
+    inode_hold(found.inode);
     inode_release(this_process()->files.directory);
-    this_process()->files.directory = inode;
+    this_process()->files.directory = found.inode;
     return 0;
 }
 
@@ -297,47 +294,45 @@ static int current_directory(vaddr to, uint32_t size)
     return needed > size ? -ERANGE : store(to, path, needed) < 0 ? -EFAULT : (int)needed;
 }
 
-static int truncate(vaddr from, int64_t size)
+static int truncate(struct lookup file, int64_t size)
 {
-    struct inode *inode;
-    int result = size < 0 ? -EINVAL : find_inode(AT_FDCWD, from, 0, &inode);
-    if (result < 0)
-        return result;
-    if (!inode_object(inode))
-        return inode_is(inode, S_IFDIR) ? -EISDIR : -EINVAL;
-    return regular_is_running(inode) ? -ETXTBSY : regular_resize(inode, (uint64_t)size);
+    if (size < 0 || !file.inode)
+        return size < 0 ? -EINVAL : file.error;
+    if (!inode_object(file.inode))
+        return inode_is(file.inode, S_IFDIR) ? -EISDIR : -EINVAL;
+    return regular_is_running(file.inode) ? -ETXTBSY : regular_resize(file.inode, (uint64_t)size);
 }
 
-int path_call(uint32_t number, uint32_t a, uint32_t b, uint32_t c, uint32_t d, uint32_t e)
+int path_call(uint32_t number, const uint32_t a[])
 {
     const int here = AT_FDCWD;
-    int at = (int)a;
+    int at = (int)a[0];
     // clang-format off
     switch (number) {
-    case SYS_open:          return open_path(here, a, b, c);
-    case SYS_openat:        return open_path(at, b, c, d);
-    case SYS_creat:         return open_path(here, a, O_CREAT | O_WRONLY | O_TRUNC, b);
-    case SYS_mkdir:         return make(here, a, S_IFDIR | (b & PERMISSIONS), NULL);
-    case SYS_mkdirat:       return make(at, b, S_IFDIR | (c & PERMISSIONS), NULL);
-    case SYS_mknod:         return make_node(here, a, b);
-    case SYS_mknodat:       return make_node(at, b, c);
-    case SYS_symlink:       return make_link(a, here, b);
-    case SYS_symlinkat:     return make_link(a, (int)b, c);
-    case SYS_link:          return link(here, a, here, b, 0);
-    case SYS_linkat:        return link(at, b, (int)c, d, e);
-    case SYS_rename:        return rename(here, a, here, b, 0);
-    case SYS_renameat:      return rename(at, b, (int)c, d, 0);
-    case SYS_renameat2:     return rename(at, b, (int)c, d, e);
-    case SYS_unlink:        return remove(here, a, 0);
-    case SYS_rmdir:         return remove(here, a, AT_REMOVEDIR);
-    case SYS_unlinkat:      return remove(at, b, c);
-    case SYS_readlink:      return read_link(here, a, b, (int)c);
-    case SYS_readlinkat:    return read_link(at, b, c, (int)d);
-    case SYS_chdir:         return change_directory(here, a, 0);
-    case SYS_fchdir:        return change_directory(at, 0, AT_EMPTY_PATH);
-    case SYS_getcwd:        return current_directory(a, b);
-    case SYS_truncate:      return truncate(a, (int32_t)b);
-    case SYS_truncate64:    return truncate(a, wide(c, b));
+    case SYS_open:          return open_path(here, a[0], a[1], a[2]);
+    case SYS_openat:        return open_path(at, a[1], a[2], a[3]);
+    case SYS_creat:         return open_path(here, a[0], O_CREAT | O_WRONLY | O_TRUNC, a[1]);
+    case SYS_mkdir:         return make(here, a[0], S_IFDIR | (a[1] & PERMISSIONS), NULL);
+    case SYS_mkdirat:       return make(at, a[1], S_IFDIR | (a[2] & PERMISSIONS), NULL);
+    case SYS_mknod:         return make_node(here, a[0], a[1]);
+    case SYS_mknodat:       return make_node(at, a[1], a[2]);
+    case SYS_symlink:       return make_link(a[0], here, a[1]);
+    case SYS_symlinkat:     return make_link(a[0], (int)a[1], a[2]);
+    case SYS_link:          return link(here, a[0], here, a[1], 0);
+    case SYS_linkat:        return link(at, a[1], (int)a[2], a[3], a[4]);
+    case SYS_rename:        return rename(here, a[0], here, a[1], 0);
+    case SYS_renameat:      return rename(at, a[1], (int)a[2], a[3], 0);
+    case SYS_renameat2:     return rename(at, a[1], (int)a[2], a[3], a[4]);
+    case SYS_unlink:        return remove(here, a[0], 0);
+    case SYS_rmdir:         return remove(here, a[0], AT_REMOVEDIR);
+    case SYS_unlinkat:      return remove(at, a[1], a[2]);
+    case SYS_readlink:      return read_link(here, a[0], a[1], (int)a[2]);
+    case SYS_readlinkat:    return read_link(at, a[1], a[2], (int)a[3]);
+    case SYS_chdir:         return change_directory(by_path(a[0], 0));
+    case SYS_fchdir:        return change_directory(by_descriptor(at));
+    case SYS_getcwd:        return current_directory(a[0], a[1]);
+    case SYS_truncate:      return truncate(by_path(a[0], 0), (int32_t)a[1]);
+    case SYS_truncate64:    return truncate(by_path(a[0], 0), wide(a[2], a[1]));
     default:                return -ENOSYS;
     }
     // clang-format on

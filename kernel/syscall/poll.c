@@ -1,7 +1,6 @@
 /* poll() and select(): waiting until one of several descriptors is ready. */
 #include "kernel/syscall/syscall.h"
 
-#include "kernel/unix/event.h"
 #include "kernel/unix/signal.h"
 #include "kernel/unix/terminal.h"
 
@@ -13,8 +12,8 @@ struct watch {
     uint16_t wanted, found;
 };
 
-/* Returns how many descriptors are ready, or a negative error. */
-static int await(struct watch *watches, uint32_t count, nanoseconds deadline)
+/* Returns how many are ready, or -EINTR. The events of `always` count even if not wanted. */
+static int await(struct watch *watches, uint32_t count, unsigned always, nanoseconds deadline)
 {
     for (;;) {
         int ready = 0;
@@ -23,7 +22,7 @@ static int await(struct watch *watches, uint32_t count, nanoseconds deadline)
             const struct open_file *open = file_get(watch->descriptor);
             unsigned state = open ? file_poll(open) : watch->descriptor < 0 ? 0 : POLLNVAL;
             state |= (state & POLLIN ? POLLRDNORM : 0) | (state & POLLOUT ? POLLWRNORM : 0);
-            watch->found = (uint16_t)(state & watch->wanted);
+            watch->found = (uint16_t)(state & (watch->wanted | always));
             ready += watch->found != 0;
             if (open && open->inode->operations == &terminal_operations)
                 reason = WAIT_INPUT;
@@ -32,7 +31,7 @@ static int await(struct watch *watches, uint32_t count, nanoseconds deadline)
         if (result == -ERESTART)
             return -EINTR;
         if (result == -ETIMEDOUT) {
-            signal_restore_blocked();
+            my_signals()->blocked = my_signals()->usually_blocked;
             return ready;
         }
     }
@@ -44,14 +43,7 @@ static int poll(vaddr at, uint32_t count, nanoseconds deadline)
     int result = count > FILES_MAX ? -EINVAL : load(watches, at, count * sizeof *watches);
     if (result < 0)
         return result;
-    uint16_t asked[FILES_MAX];
-    for (uint32_t i = 0; i < count; i++) {
-        asked[i] = watches[i].wanted;
-        watches[i].wanted |= POLLERR | POLLHUP | POLLNVAL;
-    }
-    result = await(watches, count, deadline);
-    for (uint32_t i = 0; i < count; i++)
-        watches[i].wanted = asked[i];
+    result = await(watches, count, POLLERR | POLLHUP | POLLNVAL, deadline);
     return store(at, watches, count * sizeof *watches) < 0 ? -EFAULT : result;
 }
 
@@ -75,7 +67,7 @@ static int select(int count, const vaddr at[SETS], nanoseconds deadline)
         if (watches[i].wanted && !file_get((int)i))
             return -EBADF;
     }
-    if (await(watches, most, deadline) < 0)
+    if (await(watches, most, 0, deadline) < 0)
         return -EINTR;
 
     int ready = 0;
@@ -125,19 +117,17 @@ static int poll_within(vaddr at, uint32_t count, vaddr timeout, enum time_form f
     return result < 0 ? result : poll(at, count, deadline);
 }
 
-int poll_call(uint32_t number, uint32_t a, uint32_t b, uint32_t c, uint32_t d, uint32_t e,
-              uint32_t f)
+int poll_call(uint32_t number, const uint32_t a[])
 {
-    const vaddr sets[SETS] = {b, c, d};
     // clang-format off
     switch (number) {
-    case SYS_poll:              return poll(a, b, (int)c < 0 ? FOREVER
-                                                         : time_now() + c * MILLISECOND);
-    case SYS_ppoll:             return poll_within(a, b, c, TIMESPEC, d, e);
-    case SYS_ppoll_time64:      return poll_within(a, b, c, TIMESPEC64, d, e);
-    case SYS__newselect:        return select_within((int)a, sets, e, TIMEVAL, 0);
-    case SYS_pselect6:          return select_within((int)a, sets, e, TIMESPEC, f);
-    case SYS_pselect6_time64:   return select_within((int)a, sets, e, TIMESPEC64, f);
+    case SYS_poll:              return poll(a[0], a[1], (int)a[2] < 0 ? FOREVER
+                                                         : time_now() + a[2] * MILLISECOND);
+    case SYS_ppoll:             return poll_within(a[0], a[1], a[2], TIMESPEC, a[3], a[4]);
+    case SYS_ppoll_time64:      return poll_within(a[0], a[1], a[2], TIMESPEC64, a[3], a[4]);
+    case SYS__newselect:        return select_within((int)a[0], &a[1], a[4], TIMEVAL, 0);
+    case SYS_pselect6:          return select_within((int)a[0], &a[1], a[4], TIMESPEC, a[5]);
+    case SYS_pselect6_time64:   return select_within((int)a[0], &a[1], a[4], TIMESPEC64, a[5]);
     default:                    return -ENOSYS;
     }
     // clang-format on

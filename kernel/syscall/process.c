@@ -3,10 +3,8 @@
 
 #include "kernel/process/exec.h"
 #include "kernel/report/notes.h"
-#include "kernel/unix/event.h"
 #include "kernel/unix/handler.h"
 #include "kernel/unix/signal.h"
-#include "mm/core/frame.h"
 #include "mm/core/heap.h"
 #include "mm/paging.h"
 
@@ -21,7 +19,7 @@ static void child_start(uintptr_t store_pid_at)
 }
 
 /* With `lend`, as in vfork(), the child borrows the caller's address space until exec or exit. */
-int sys_fork(vaddr stack, vaddr store_pid_at, bool lend)
+static int sys_fork(vaddr stack, vaddr store_pid_at, bool lend)
 {
     if (lend)
         paging_before_user(); /* so that it is not suspended while it has no space */
@@ -46,6 +44,18 @@ int sys_fork(vaddr stack, vaddr store_pid_at, bool lend)
     while (!current->space && sleep_on(&this_process()->child_ended, WAIT_CHILD))
         ;
     return pid;
+}
+
+/* Only the forms that amount to fork() or vfork(): there are no threads. */
+static int sys_clone(uint32_t flags, vaddr stack, vaddr child_pid_at)
+{
+    enum { SHARE_MEMORY = 0x100, UNTIL_EXEC = 0x4000, CLEAR_PID = 0x200000, STORE_PID = 0x1000000 };
+    uint32_t understood = 0xff | CLEAR_PID | STORE_PID;
+    if (flags & UNTIL_EXEC)
+        understood |= UNTIL_EXEC | SHARE_MEMORY;
+    if (flags & ~understood)
+        return -ENOSYS;
+    return sys_fork(stack, flags & STORE_PID ? child_pid_at : 0, flags & SHARE_MEMORY);
 }
 
 /* Appends the strings of a NULL-terminated array, and counts them. Returns 0 or an error. */
@@ -83,22 +93,21 @@ static int exec_within(size_t room, struct object *file, vaddr arguments, vaddr 
     return result;
 }
 
-int sys_execve(int at, vaddr path, vaddr arguments, vaddr environment, uint32_t flags)
+/* Most arguments are short, so it tries a small buffer first, and then ever larger ones. */
+static int sys_execve(struct lookup file, vaddr arguments, vaddr environment)
 {
-    struct inode *inode;
-    int result = find_inode(at, path, flags, &inode);
-    if (result < 0 || !inode_object(inode) || !(inode->mode & 0111))
-        return result < 0 ? result : -EACCES;
-    struct object *file = inode_hold(inode)->object;
-    result = -E2BIG;
+    if (!file.inode || !inode_object(file.inode) || !(file.inode->mode & 0111))
+        return file.inode ? -EACCES : file.error;
+    inode_hold(file.inode);
+    int result = -E2BIG;
     for (size_t room = USUAL_ARGUMENTS_SIZE; result == -E2BIG && room <= ARGUMENTS_SIZE_MAX;
          room *= 2)
-        result = exec_within(room, file, arguments, environment);
-    inode_release(inode);
+        result = exec_within(room, file.inode->object, arguments, environment);
+    inode_release(file.inode);
     return result;
 }
 
-static bool store_usage(vaddr to, struct usage usage)
+static int store_usage(vaddr to, struct usage usage)
 {
     struct rusage answer = {
         .user_time = {(uint32_t)(usage.user_time / SECOND),
@@ -109,7 +118,7 @@ static bool store_usage(vaddr to, struct usage usage)
         .minor_faults = (uint32_t)usage.minor_faults,
         .major_faults = (uint32_t)usage.major_faults,
     };
-    return copy_to_user(to, &answer, sizeof answer);
+    return store(to, &answer, sizeof answer);
 }
 
 enum { WSTOPPED = 2, WEXITED = 4, WCONTINUED = 8, WNOWAIT = 0x1000000, WTHREADS = 3 << 29 };
@@ -122,13 +131,11 @@ static bool has_status_to_report(const struct process *child, uint32_t flags)
     return status && flags & (status == STATUS_CONTINUED ? WCONTINUED : WSTOPPED);
 }
 
-/* Returns the id of a child that has ended, stopped or continued, as `flags` ask; 0; or an error.
- */
+/* Returns the id of a child that has a status to report, or 0 under WNOHANG, or an error. */
 static int wait_for_child(int pid, uint32_t flags, int *status, vaddr usage_to)
 {
-    for (int result = 0;; result = event_wait(this_process(), WAIT_CHILD, FOREVER)) {
-        if (result < 0)
-            return result;
+    int result = 0;
+    for (; result == 0; result = event_wait(this_process(), WAIT_CHILD, FOREVER)) {
         bool any = false;
         for_each_process (child) {
             if (child->task.parent != current || !process_is_named_by(child, pid))
@@ -144,14 +151,15 @@ static int wait_for_child(int pid, uint32_t flags, int *status, vaddr usage_to)
                 child->signals.unreported = 0;
             if (!(flags & WNOWAIT) && ended)
                 process_reap(child);
-            return usage_to && !store_usage(usage_to, usage) ? -EFAULT : pid;
+            return usage_to && store_usage(usage_to, usage) < 0 ? -EFAULT : pid;
         }
         if (!any || flags & WNOHANG)
             return any ? 0 : -ECHILD;
     }
+    return result;
 }
 
-int sys_wait4(int pid, vaddr status_to, uint32_t flags, vaddr usage)
+static int sys_wait4(int pid, vaddr status_to, uint32_t flags, vaddr usage)
 {
     int status = 0;
     if (flags & ~(WNOHANG | WSTOPPED | WCONTINUED | WTHREADS))
@@ -160,7 +168,7 @@ int sys_wait4(int pid, vaddr status_to, uint32_t flags, vaddr usage)
     return pid > 0 && store_if_wanted(status_to, &status, sizeof status) < 0 ? -EFAULT : pid;
 }
 
-int sys_waitid(uint32_t kind, int id, vaddr info_to, uint32_t flags, vaddr usage)
+static int sys_waitid(uint32_t kind, int id, vaddr info_to, uint32_t flags, vaddr usage)
 {
     enum { ANY, ONE, JOB };
     int status = 0;
@@ -173,25 +181,20 @@ int sys_waitid(uint32_t kind, int id, vaddr info_to, uint32_t flags, vaddr usage
     return pid < 0 ? pid : store_if_wanted(info_to, &info, sizeof info);
 }
 
-static struct process *find_or_self(int pid)
+static struct process *find_or_self(uint32_t pid)
 {
-    return pid ? process_find(pid) : this_process();
+    return pid ? process_find((int)pid) : this_process();
 }
 
-int sys_getppid(void)
+static int sys_getppid(void)
 {
     if (current->parent->pid == 1)
         note_parent_is_pid_1();
     return process_parent_id(this_process());
 }
 
-int sys_getpgid(int pid)
-{
-    return find_or_self(pid) ? find_or_self(pid)->task.job : -ESRCH;
-}
-
 /* A session is no more than a job here. */
-int sys_setsid(void)
+static int sys_setsid(void)
 {
     if (current->job == current->pid)
         return -EPERM;
@@ -199,9 +202,8 @@ int sys_setsid(void)
     return current->pid;
 }
 
-int sys_setpgid(int pid, int job)
+static int sys_setpgid(struct process *process, int job)
 {
-    struct process *process = find_or_self(pid);
     if (!process || (process != this_process() && process->task.parent != current))
         return -ESRCH;
     if (job < 0)
@@ -210,31 +212,52 @@ int sys_setpgid(int pid, int job)
     return 0;
 }
 
-/* Linux returns 20 - nice, so that no answer looks like an error. */
-int sys_getpriority(uint32_t which, int pid)
+/* getpriority(), or with `nice` setpriority(). The first gives 20 - nice, which is positive. */
+static int priority(uint32_t which, struct process *process, const int *nice)
 {
-    const struct process *process = find_or_self(pid);
-    if (which != PRIO_PROCESS)
-        return -EINVAL;
-    return process ? 20 - process->task.nice : -ESRCH;
-}
-
-int sys_setpriority(uint32_t which, int pid, int nice)
-{
-    struct process *process = find_or_self(pid);
-    if (which != PRIO_PROCESS)
-        return -EINVAL;
-    if (!process)
-        return -ESRCH;
-    process->task.nice = nice > NICEST ? NICEST : nice < LEAST_NICE ? LEAST_NICE : nice;
+    if (which != PRIO_PROCESS || !process)
+        return which != PRIO_PROCESS ? -EINVAL : -ESRCH;
+    if (!nice)
+        return 20 - process->task.nice;
+    process->task.nice = *nice > NICEST ? NICEST : *nice < LEAST_NICE ? LEAST_NICE : *nice;
     return 0;
 }
 
-int sys_getrusage(int whose, vaddr usage)
+static int sys_getrusage(int whose, vaddr usage)
 {
     if (whose < RUSAGE_CHILDREN || whose > RUSAGE_THREAD)
         return -EINVAL;
     struct usage used =
         whose == RUSAGE_CHILDREN ? this_process()->children : process_usage(this_process(), false);
-    return store_usage(usage, used) ? 0 : -EFAULT;
+    return store_usage(usage, used);
+}
+
+int process_call(uint32_t number, const uint32_t a[])
+{
+    // clang-format off
+    switch (number) {
+    case SYS_fork:              return sys_fork(0, 0, false);
+    case SYS_vfork:             return sys_fork(0, 0, true);
+    case SYS_clone:             return sys_clone(a[0], a[1], a[4]);
+    case SYS_execve:            return sys_execve(by_path(a[0], 0), a[1], a[2]);
+    case SYS_execveat:          return sys_execve(by_path_at((int)a[0], a[1], a[4]), a[2], a[3]);
+    case SYS_exit:
+    case SYS_exit_group:        process_exit((int)a[0]);
+    case SYS_waitpid:           return sys_wait4((int)a[0], a[1], a[2], 0);
+    case SYS_wait4:             return sys_wait4((int)a[0], a[1], a[2], a[3]);
+    case SYS_waitid:            return sys_waitid(a[0], (int)a[1], a[2], a[3], a[4]);
+    case SYS_getpid:            return current->pid;
+    case SYS_getppid:           return sys_getppid();
+    case SYS_getpgrp:           return current->job;
+    case SYS_setsid:            return sys_setsid();
+    case SYS_getsid:
+    case SYS_getpgid:           return find_or_self(a[0]) ? find_or_self(a[0])->task.job : -ESRCH;
+    case SYS_setpgid:           return sys_setpgid(find_or_self(a[0]), (int)a[1]);
+    case SYS_getpriority:       return priority(a[0], find_or_self(a[1]), NULL);
+    case SYS_setpriority:       return priority(a[0], find_or_self(a[1]), &(int){(int)a[2]});
+    case SYS_getrusage:         return sys_getrusage((int)a[0], a[1]);
+    case SYS_sched_yield:       sched_yield(); return 0;
+    default:                    return -ENOSYS;
+    }
+    // clang-format on
 }

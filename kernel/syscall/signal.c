@@ -2,7 +2,6 @@
 #include "kernel/syscall/syscall.h"
 
 #include "kernel/base/settings.h"
-#include "kernel/unix/event.h"
 #include "kernel/unix/handler.h"
 #include "kernel/unix/signal.h"
 
@@ -75,7 +74,7 @@ int block_during_call(vaddr set_at, uint32_t size)
     signal_set set;
     int result = size == sizeof set ? load(&set, set_at, sizeof set) : -EINVAL;
     if (result == 0)
-        signal_block_during_call(set);
+        my_signals()->blocked = set & ~UNBLOCKABLE;
     return result;
 }
 
@@ -84,6 +83,12 @@ static int pause(void)
     while (event_wait(my_signals(), WAIT_TIMER, FOREVER) == 0)
         ;
     return -EINTR;
+}
+
+static int suspend(vaddr set_at, uint32_t size)
+{
+    int result = block_during_call(set_at, size);
+    return result < 0 ? result : pause();
 }
 
 static int wait_for(vaddr set_at, vaddr info_to, vaddr timeout, enum time_form form)
@@ -101,28 +106,27 @@ static int wait_for(vaddr set_at, vaddr info_to, vaddr timeout, enum time_form f
     return result == -ETIMEDOUT ? -EAGAIN : without_restart(result);
 }
 
-int signal_call(uint32_t number, uint32_t a, uint32_t b, uint32_t c, uint32_t d)
+int signal_call(uint32_t number, const uint32_t a[])
 {
-    int result;
-    bool sized = d == sizeof(signal_set);
+    bool sized = a[3] == sizeof(signal_set);
     // clang-format off
     switch (number) {
-    case SYS_kill:              return send((int)a, b, SI_USER, 0);
-    case SYS_tkill:             return (int)a > 0 ? send((int)a, b, SI_TKILL, 0) : -EINVAL;
-    case SYS_tgkill:            return (int)a <= 0 || (int)b <= 0 ? -EINVAL
-                                       : a == b ? send((int)b, c, SI_TKILL, 0) : -ESRCH;
-    case SYS_rt_sigqueueinfo:   return send_with_value((int)a, b, c);
-    case SYS_rt_sigaction:      return sized ? set_action(a, b, c) : -EINVAL;
-    case SYS_rt_sigprocmask:    return sized ? set_blocked(a, b, c, d) : -EINVAL;
-    case SYS_sigprocmask:       return set_blocked(a, b, c, sizeof(uint32_t));
-    case SYS_rt_sigpending:     return b > sizeof(signal_set) ? -EINVAL
-                                       : store(a, &(signal_set){signals_waiting()}, b);
-    case SYS_sigaltstack:       return set_stack(a, b);
+    case SYS_kill:              return send((int)a[0], a[1], SI_USER, 0);
+    case SYS_tkill:             return (int)a[0] > 0 ? send((int)a[0], a[1], SI_TKILL, 0) : -EINVAL;
+    case SYS_tgkill:            return (int)a[0] <= 0 || (int)a[1] <= 0 ? -EINVAL
+                                       : a[0] == a[1] ? send((int)a[1], a[2], SI_TKILL, 0) : -ESRCH;
+    case SYS_rt_sigqueueinfo:   return send_with_value((int)a[0], a[1], a[2]);
+    case SYS_rt_sigaction:      return sized ? set_action(a[0], a[1], a[2]) : -EINVAL;
+    case SYS_rt_sigprocmask:    return sized ? set_blocked(a[0], a[1], a[2], a[3]) : -EINVAL;
+    case SYS_sigprocmask:       return set_blocked(a[0], a[1], a[2], sizeof(uint32_t));
+    case SYS_rt_sigpending:     return a[1] > sizeof(signal_set) ? -EINVAL
+                                       : store(a[0], &(signal_set){signals_waiting()}, a[1]);
+    case SYS_sigaltstack:       return set_stack(a[0], a[1]);
     case SYS_pause:             return pause();
-    case SYS_rt_sigsuspend:     return (result = block_during_call(a, b)) < 0 ? result : pause();
-    case SYS_rt_sigtimedwait:   return sized ? wait_for(a, b, c, TIMESPEC) : -EINVAL;
+    case SYS_rt_sigsuspend:     return suspend(a[0], a[1]);
+    case SYS_rt_sigtimedwait:   return sized ? wait_for(a[0], a[1], a[2], TIMESPEC) : -EINVAL;
     case SYS_rt_sigtimedwait_time64:
-                                return sized ? wait_for(a, b, c, TIMESPEC64) : -EINVAL;
+                                return sized ? wait_for(a[0], a[1], a[2], TIMESPEC64) : -EINVAL;
     default:                    return -ENOSYS;
     }
     // clang-format on

@@ -14,7 +14,7 @@ enum status_form { STAT, STAT64, STATX };
 static uint32_t links_to(const struct inode *inode)
 {
     if (!inode_is(inode, S_IFDIR) || !inode_parent(inode))
-        return inode->names + (inode_is(inode, S_IFIFO) && !inode->names);
+        return inode->name_count + (inode_is(inode, S_IFIFO) && !inode->name_count);
     uint32_t links = 2;
     for_each_name (name, inode)
         links += inode_is(name->inode, S_IFDIR);
@@ -22,13 +22,12 @@ static uint32_t links_to(const struct inode *inode)
 }
 
 /* Linux's three structures, as rows of 32-bit words. */
-static int describe(int at, vaddr path, uint32_t flags, vaddr to, enum status_form form)
+static int stat(struct lookup file, vaddr to, enum status_form form)
 {
     enum { BASIC_FIELDS = 0x7ff };
-    struct inode *inode;
-    int result = find_inode(at, path, flags, &inode);
-    if (result < 0)
-        return result;
+    const struct inode *inode = file.inode;
+    if (!inode)
+        return file.error;
     uint64_t size = inode_object(inode) ? inode->object->size : 0;
     uint32_t blocks = inode_object(inode) ? object_pages(inode->object) * (PAGE_SIZE / 512) : 0;
     if (inode_is(inode, S_IFLNK) && !inode->operations->follow)
@@ -61,14 +60,12 @@ static int describe(int at, vaddr path, uint32_t flags, vaddr to, enum status_fo
 }
 
 /* Reports a tmpfs as large as memory and swap. Older C libraries' shm_open() needs a tmpfs. */
-static int describe_file_system(int at, vaddr path, uint32_t flags, vaddr to, bool is_wide)
+static int statfs(struct lookup file, vaddr to, bool is_wide)
 {
     enum { TMPFS = 0x01021994, PROC = 0x9fa0 };
-    struct inode *inode;
-    int result = find_inode(at, path, flags, &inode);
-    if (result < 0)
-        return result;
-    uint32_t type = inode->pid ? PROC : TMPFS;
+    if (!file.inode)
+        return file.error;
+    uint32_t type = file.inode->pid ? PROC : TMPFS;
     uint32_t all = options.frames + swap_slots;
     uint32_t free =
         swap_slots - swap_slots_used + (frames_unspent > 0 ? (uint32_t)frames_unspent : 0);
@@ -77,31 +74,26 @@ static int describe_file_system(int at, vaddr path, uint32_t flags, vaddr to, bo
     return is_wide ? store(to, words, sizeof words) : store(to, narrow, sizeof narrow);
 }
 
-static int access(int at, vaddr path, uint32_t rights, uint32_t flags)
+static int access(struct lookup file, uint32_t rights)
 {
     enum { TO_EXECUTE = 1, ALL_RIGHTS = 7 };
-    struct inode *inode;
-    int result = rights > ALL_RIGHTS ? -EINVAL : find_inode(at, path, flags, &inode);
-    if (result == 0 && rights & TO_EXECUTE && !inode_is(inode, S_IFDIR) && !(inode->mode & 0111))
-        return -EACCES;
-    return result;
+    if (rights > ALL_RIGHTS || !file.inode)
+        return rights > ALL_RIGHTS ? -EINVAL : file.error;
+    bool executable = inode_is(file.inode, S_IFDIR) || file.inode->mode & 0111;
+    return rights & TO_EXECUTE && !executable ? -EACCES : 0;
 }
 
-static int change_mode(int at, vaddr path, uint32_t flags, uint32_t mode)
+static int change_mode(struct lookup file, uint32_t mode)
 {
-    struct inode *inode;
-    int result = find_inode(at, path, flags, &inode);
-    if (result == 0)
-        inode->mode = (uint16_t)((inode->mode & S_IFMT) | (mode & PERMISSIONS));
-    return result;
+    if (file.inode)
+        file.inode->mode = (uint16_t)((file.inode->mode & S_IFMT) | (mode & PERMISSIONS));
+    return file.error;
 }
 
-/* -1 leaves the user or the group as it is. */
-static int change_owner(int at, vaddr path, uint32_t flags, uint32_t user, uint32_t group)
+/* Only root, which is 0, can own a file. -1 asks for no change. */
+static int change_owner(struct lookup file, uint32_t user, uint32_t group)
 {
-    struct inode *inode;
-    int result = find_inode(at, path, flags, &inode);
-    return result == 0 && (user + 1 > 1 || group + 1 > 1) ? -EPERM : result;
+    return file.inode && (user + 1 > 1 || group + 1 > 1) ? -EPERM : file.error;
 }
 
 static int change_times(int at, vaddr path, vaddr from, uint32_t flags, bool is_wide)
@@ -111,11 +103,10 @@ static int change_times(int at, vaddr path, vaddr from, uint32_t flags, bool is_
     uint32_t words[8] = {0};
     if (from && load(words, from, 4 * stride * sizeof *words) < 0)
         return -EFAULT;
-    struct inode *inode;
-    int result = find_inode(at, path, path ? flags : AT_EMPTY_PATH, &inode);
-    if (result < 0)
-        return result;
-    nanoseconds times[2] = {inode->accessed * SECOND, inode->modified};
+    struct lookup file = path ? by_path_at(at, path, flags) : by_descriptor(at);
+    if (!file.inode)
+        return file.error;
+    nanoseconds times[2] = {file.inode->accessed * SECOND, file.inode->modified};
     for (size_t i = 0; i < 2; i++) {
         uint32_t part = from ? words[(2 * i + 1) * stride] : NOW;
         if (part >= SECOND && part != NOW && part != AS_IT_IS)
@@ -123,8 +114,8 @@ static int change_times(int at, vaddr path, vaddr from, uint32_t flags, bool is_
         if (part != AS_IT_IS)
             times[i] = part == NOW ? time_now() : words[2 * i * stride] * SECOND + part;
     }
-    inode->accessed = (uint32_t)(times[0] / SECOND);
-    inode->modified = times[1];
+    file.inode->accessed = (uint32_t)(times[0] / SECOND);
+    file.inode->modified = times[1];
     return 0;
 }
 
@@ -135,37 +126,37 @@ static int set_umask(uint32_t mask)
     return (int)old;
 }
 
-int status_call(uint32_t number, uint32_t a, uint32_t b, uint32_t c, uint32_t d, uint32_t e)
+int status_call(uint32_t number, const uint32_t a[])
 {
-    enum { HERE = AT_FDCWD, ITSELF = AT_EMPTY_PATH, LINK = AT_SYMLINK_NOFOLLOW };
-    int at = (int)a;
+    enum { LINK = AT_SYMLINK_NOFOLLOW };
+    int at = (int)a[0];
     // clang-format off
     switch (number) {
-    case SYS_stat:              return describe(HERE, a, 0, b, STAT);
-    case SYS_lstat:             return describe(HERE, a, LINK, b, STAT);
-    case SYS_fstat:             return describe(at, 0, ITSELF, b, STAT);
-    case SYS_stat64:            return describe(HERE, a, 0, b, STAT64);
-    case SYS_lstat64:           return describe(HERE, a, LINK, b, STAT64);
-    case SYS_fstat64:           return describe(at, 0, ITSELF, b, STAT64);
-    case SYS_fstatat64:         return describe(at, b, d, c, STAT64);
-    case SYS_statx:             return describe(at, b, c, e, STATX);
-    case SYS_statfs:            return describe_file_system(HERE, a, 0, b, false);
-    case SYS_fstatfs:           return describe_file_system(at, 0, ITSELF, b, false);
-    case SYS_statfs64:          return describe_file_system(HERE, a, 0, c, true);
-    case SYS_fstatfs64:         return describe_file_system(at, 0, ITSELF, c, true);
-    case SYS_access:            return access(HERE, a, b, 0);
-    case SYS_faccessat:         return access(at, b, c, 0);
-    case SYS_faccessat2:        return access(at, b, c, d);
-    case SYS_chmod:             return change_mode(HERE, a, 0, b);
-    case SYS_fchmod:            return change_mode(at, 0, ITSELF, b);
-    case SYS_fchmodat:          return change_mode(at, b, 0, c);
-    case SYS_chown32:           return change_owner(HERE, a, 0, b, c);
-    case SYS_lchown32:          return change_owner(HERE, a, LINK, b, c);
-    case SYS_fchown32:          return change_owner(at, 0, ITSELF, b, c);
-    case SYS_fchownat:          return change_owner(at, b, e, c, d);
-    case SYS_utimensat:         return change_times(at, b, c, d, false);
-    case SYS_utimensat_time64:  return change_times(at, b, c, d, true);
-    case SYS_umask:             return set_umask(a);
+    case SYS_stat:              return stat(by_path(a[0], 0), a[1], STAT);
+    case SYS_lstat:             return stat(by_path(a[0], LINK), a[1], STAT);
+    case SYS_fstat:             return stat(by_descriptor(at), a[1], STAT);
+    case SYS_stat64:            return stat(by_path(a[0], 0), a[1], STAT64);
+    case SYS_lstat64:           return stat(by_path(a[0], LINK), a[1], STAT64);
+    case SYS_fstat64:           return stat(by_descriptor(at), a[1], STAT64);
+    case SYS_fstatat64:         return stat(by_path_at(at, a[1], a[3]), a[2], STAT64);
+    case SYS_statx:             return stat(by_path_at(at, a[1], a[2]), a[4], STATX);
+    case SYS_statfs:            return statfs(by_path(a[0], 0), a[1], false);
+    case SYS_fstatfs:           return statfs(by_descriptor(at), a[1], false);
+    case SYS_statfs64:          return statfs(by_path(a[0], 0), a[2], true);
+    case SYS_fstatfs64:         return statfs(by_descriptor(at), a[2], true);
+    case SYS_access:            return access(by_path(a[0], 0), a[1]);
+    case SYS_faccessat:         return access(by_path_at(at, a[1], 0), a[2]);
+    case SYS_faccessat2:        return access(by_path_at(at, a[1], a[3]), a[2]);
+    case SYS_chmod:             return change_mode(by_path(a[0], 0), a[1]);
+    case SYS_fchmod:            return change_mode(by_descriptor(at), a[1]);
+    case SYS_fchmodat:          return change_mode(by_path_at(at, a[1], 0), a[2]);
+    case SYS_chown32:           return change_owner(by_path(a[0], 0), a[1], a[2]);
+    case SYS_lchown32:          return change_owner(by_path(a[0], LINK), a[1], a[2]);
+    case SYS_fchown32:          return change_owner(by_descriptor(at), a[1], a[2]);
+    case SYS_fchownat:          return change_owner(by_path_at(at, a[1], a[4]), a[2], a[3]);
+    case SYS_utimensat:         return change_times(at, a[1], a[2], a[3], false);
+    case SYS_utimensat_time64:  return change_times(at, a[1], a[2], a[3], true);
+    case SYS_umask:             return set_umask(a[0]);
     default:                    return -ENOSYS;
     }
     // clang-format on

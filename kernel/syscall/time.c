@@ -2,7 +2,6 @@
 #include "kernel/syscall/syscall.h"
 
 #include "kernel/unix/alarm.h"
-#include "kernel/unix/event.h"
 
 enum { TIMER_ABSTIME = 1, OWN_CPU_CLOCK = -6 };
 
@@ -114,23 +113,23 @@ static int interval_timer(uint32_t which, bool set, vaddr from, vaddr old_to)
     return result < 0 ? result : store_time(old_to + DELAY, old_delay, TIMEVAL);
 }
 
-int time_call(uint32_t number, uint32_t a, uint32_t b, uint32_t c, uint32_t d)
+int time_call(uint32_t number, const uint32_t a[])
 {
     // clang-format off
     switch (number) {
-    case SYS_time:                   return seconds_now(a);
-    case SYS_gettimeofday:           return a && store_time(a, time_now(), TIMEVAL) < 0 ? -EFAULT
-                                            : store_if_wanted(b, (int32_t[2]){0}, 8);
-    case SYS_clock_gettime:          return read_clock((int)a, b, TIMESPEC);
-    case SYS_clock_gettime64:        return read_clock((int)a, b, TIMESPEC64);
-    case SYS_clock_getres:           return resolution((int)a, b, TIMESPEC);
-    case SYS_clock_getres_time64:    return resolution((int)a, b, TIMESPEC64);
-    case SYS_nanosleep:              return sleep(CLOCK_MONOTONIC, 0, a, b, TIMESPEC);
-    case SYS_clock_nanosleep:        return sleep((int)a, b, c, d, TIMESPEC);
-    case SYS_clock_nanosleep_time64: return sleep((int)a, b, c, d, TIMESPEC64);
-    case SYS_alarm:                  return alarm(a);
-    case SYS_setitimer:              return interval_timer(a, true, b, c);
-    case SYS_getitimer:              return interval_timer(a, false, 0, b);
+    case SYS_time:                   return seconds_now(a[0]);
+    case SYS_gettimeofday:           return a[0] && store_time(a[0], time_now(), TIMEVAL) < 0
+                                            ? -EFAULT : store_if_wanted(a[1], (int32_t[2]){0}, 8);
+    case SYS_clock_gettime:          return read_clock((int)a[0], a[1], TIMESPEC);
+    case SYS_clock_gettime64:        return read_clock((int)a[0], a[1], TIMESPEC64);
+    case SYS_clock_getres:           return resolution((int)a[0], a[1], TIMESPEC);
+    case SYS_clock_getres_time64:    return resolution((int)a[0], a[1], TIMESPEC64);
+    case SYS_nanosleep:              return sleep(CLOCK_MONOTONIC, 0, a[0], a[1], TIMESPEC);
+    case SYS_clock_nanosleep:        return sleep((int)a[0], a[1], a[2], a[3], TIMESPEC);
+    case SYS_clock_nanosleep_time64: return sleep((int)a[0], a[1], a[2], a[3], TIMESPEC64);
+    case SYS_alarm:                  return alarm(a[0]);
+    case SYS_setitimer:              return interval_timer(a[0], true, a[1], a[2]);
+    case SYS_getitimer:              return interval_timer(a[0], false, 0, a[1]);
     default:                         return -ENOSYS;
     }
     // clang-format on

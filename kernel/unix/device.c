@@ -4,7 +4,6 @@
 #include "kernel/lib/string.h"
 #include "kernel/unix/file.h"
 #include "kernel/unix/terminal.h"
-#include "mm/space/usercopy.h"
 
 /* Linux's numbers for them. */
 enum { EMPTY = 0x103, ZERO = 0x105, FULL = 0x107, RANDOM = 0x108, URANDOM = 0x109 };
@@ -12,39 +11,40 @@ enum { TTY = 0x500, CONSOLE = 0x501 };
 
 struct inode *console_inode;
 
-static int fill(vaddr to, uint32_t size, bool random)
+static int fill(struct transfer *transfer, bool random)
 {
     static uint32_t calls;
     uint32_t words[128] = {0};
-    uint32_t done = 0;
-    for (uint32_t part; done < size && (done % PAGE_SIZE || !done || sched_take_break());
-         done += part) {
-        part = min(size - done, sizeof words);
+    while (transfer->left && (transfer->done % PAGE_SIZE || transfer_goes_on(transfer))) {
+        uint32_t part = min(transfer->left, sizeof words);
         uint32_t generator = random ? options.seed ^ random_next(&calls) : 0;
         for (uint32_t i = 0; random && i < divide_up(part, sizeof *words); i++)
             words[i] = random_next(&generator);
-        if (!copy_to_user(to + done, words, part))
-            return done ? (int)done : -EFAULT;
+        if (!transfer_copy(transfer, words, part))
+            return -EFAULT;
     }
-    return (int)done;
+    return 0;
 }
 
 int device_read_random(vaddr to, uint32_t size)
 {
-    return fill(to, min(size, INT32_MAX), true);
+    struct transfer transfer = {.next = to, .left = min(size, INT32_MAX)};
+    int result = fill(&transfer, true);
+    return transfer.done ? (int)transfer.done : result;
 }
 
-static int device_read(struct open_file *open, vaddr to, uint32_t size, uint64_t *offset)
+static int device_read(struct transfer *transfer)
 {
-    (void)offset;
-    return open->inode->item == EMPTY ? 0 : fill(to, size, open->inode->item >= RANDOM);
+    unsigned device = transfer->open->inode->item;
+    return device == EMPTY ? 0 : fill(transfer, device >= RANDOM);
 }
 
-static int device_write(struct open_file *open, vaddr from, uint32_t size, uint64_t *offset)
+static int device_write(struct transfer *transfer)
 {
-    (void)from;
-    (void)offset;
-    return open->inode->item == FULL ? -ENOSPC : (int)size;
+    if (transfer->open->inode->item == FULL)
+        return -ENOSPC;
+    transfer_advance(transfer, transfer->left);
+    return 0;
 }
 
 bool device_is_zero(const struct inode *inode)

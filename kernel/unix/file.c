@@ -106,30 +106,26 @@ unsigned file_poll(const struct open_file *open)
     return open->inode->operations->poll ? open->inode->operations->poll(open) : POLLIN | POLLOUT;
 }
 
-int file_object_to_map(int descriptor, bool shared, bool to_write, struct object **object,
-                       bool *may_write)
+/* An ordinary file is locked throughout, so that a read sees all of a write or none of it. */
+int file_transfer(struct transfer *transfer)
 {
-    const struct open_file *open = file_get(descriptor);
-    if (!open || open->flags & O_PATH)
-        return -EBADF;
-    *object = inode_object(open->inode);
-    *may_write = opened_to_write(open);
-    if (!opened_to_read(open) || (shared && to_write && !*may_write))
-        return -EACCES;
-    if (!*object && !device_is_zero(open->inode))
-        return -ENODEV;
-    /* Accesses through a mapping do not update the file's times, so set them now. */
-    open->inode->accessed = (uint32_t)(time_now() / SECOND);
-    if (shared && to_write)
-        open->inode->modified = time_now();
-    return 0;
+    struct inode *inode = transfer->open->inode;
+    if (inode_is(inode, S_IFDIR))
+        return -EISDIR;
+    if (inode_is(inode, S_IFREG) && !lock_acquire(&inode->lock, WAIT_PEER))
+        return -EINTR;
+    int result = (transfer->write ? inode->operations->write : inode->operations->read)(transfer);
+    if (inode_is(inode, S_IFREG))
+        lock_release(&inode->lock);
+    return transfer->done ? (int)transfer->done : result;
 }
 
-void file_note_written(const struct object *object)
+bool transfer_copy(struct transfer *transfer, void *buffer, uint32_t size)
 {
-    struct inode *inode = object->inode;
-    if (inode)
-        inode->modified = time_now();
+    bool copied = transfer->write ? copy_from_user(buffer, transfer->next, size)
+                                  : copy_to_user(transfer->next, buffer, size);
+    transfer_advance(transfer, copied ? size : 0);
+    return copied;
 }
 
 void files_inherit(struct process *child, const struct process *parent)

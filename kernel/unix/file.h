@@ -16,6 +16,34 @@ struct open_file {
     struct excerpt *excerpt; /* for /proc */
 };
 
+/* A read or a write that is under way. If it moves any bytes, their count replaces any error. */
+struct transfer {
+    struct open_file *open;
+    bool write;
+    vaddr next;          /* in the program's memory */
+    uint32_t left, done; /* bytes */
+    uint64_t *offset;    /* in the file */
+};
+
+/* Whether bytes are left. Between two parts it lets others run, and is false after a kill. */
+static inline bool transfer_goes_on(const struct transfer *transfer)
+{
+    return transfer->left && (!transfer->done || sched_take_break());
+}
+
+static inline void transfer_advance(struct transfer *transfer, uint32_t size)
+{
+    transfer->next += size;
+    transfer->left -= size;
+    transfer->done += size;
+}
+
+/* Carries it out. May sleep. Returns the count of bytes, or a negative error. */
+int file_transfer(struct transfer *transfer);
+
+/* Moves the next part between the program and a buffer. May sleep. False for a bad address. */
+bool transfer_copy(struct transfer *transfer, void *buffer, uint32_t size);
+
 /* NULL if the descriptor is not open. */
 struct open_file *file_get(int descriptor);
 
@@ -32,16 +60,6 @@ int64_t file_locate(const struct open_file *open, int64_t distance, uint32_t whe
 
 /* Which of POLLIN, POLLOUT and so on hold now. */
 unsigned file_poll(const struct open_file *open);
-
-/*
- * For mmap(): the object behind a descriptor, which is NULL for /dev/zero, and whether a shared
- * mapping may ever write to it. Returns 0 or a negative error.
- */
-int file_object_to_map(int descriptor, bool shared, bool to_write, struct object **object,
-                       bool *may_write);
-
-/* For msync(): a mapping may have written to the file whose contents these are, if any. */
-void file_note_written(const struct object *object);
 
 static inline int64_t file_size(const struct open_file *open)
 {

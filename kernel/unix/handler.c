@@ -3,7 +3,6 @@
 #include "kernel/unix/signal.h"
 #include "kernel/x86/instructions.h"
 #include "mm/resident/progress.h"
-#include "mm/space/usercopy.h"
 
 #define SS_AUTODISARM 0x80000000U
 
@@ -74,9 +73,9 @@ int handler_set_stack(struct signal_stack stack)
     return 0;
 }
 
-static struct saved save(const struct trap *t, vaddr floating_point, signal_set blocked,
-                         struct signal signal)
+static struct saved save(struct signal signal, vaddr floating_point)
 {
+    const struct trap *t = registers();
     uint16_t fs;
     uint16_t gs;
     __asm__("mov %%fs, %0; mov %%gs, %1" : "=r"(fs), "=r"(gs));
@@ -84,13 +83,15 @@ static struct saved save(const struct trap *t, vaddr floating_point, signal_set 
     // clang-format off
     return (struct saved){gs, fs, t->es, t->ds, t->edi, t->esi, t->ebp, t->esp, t->ebx, t->edx,
                           t->ecx, t->eax, t->vector, t->error, t->eip, t->cs, t->eflags, t->esp,
-                          t->ss, floating_point, (uint32_t)blocked, by_fault ? signal.source : 0};
+                          t->ss, floating_point, (uint32_t)my_signals()->usually_blocked,
+                          by_fault ? signal.source : 0};
     // clang-format on
 }
 
 static bool push_frame(vaddr at, struct signal signal, const struct signal_action *action,
-                       const struct saved *saved, signal_set blocked)
+                       const struct saved *saved)
 {
+    signal_set blocked = my_signals()->usually_blocked;
     vaddr restorer = action->flags & SA_RESTORER ? action->restorer : 0;
     if (!(action->flags & SA_SIGINFO)) {
         struct plain_frame frame = {
@@ -113,7 +114,7 @@ static bool push_frame(vaddr at, struct signal signal, const struct signal_actio
     return copy_to_user(at, &frame, sizeof frame);
 }
 
-bool handler_enter(struct signal signal, const struct signal_action *action, signal_set blocked)
+bool handler_enter(struct signal signal, const struct signal_action *action)
 {
     struct signal_state *state = my_signals();
     struct trap *trap = registers();
@@ -132,10 +133,10 @@ bool handler_enter(struct signal signal, const struct signal_action *action, sig
     if ((nested || moves) && at - state->stack.start >= state->stack.size)
         return false;
 
-    struct saved saved = save(trap, floating_point_at, blocked, signal);
+    struct saved saved = save(signal, floating_point_at);
     context_get_floating_point(&current->context, &floating_point);
     if (!copy_to_user(floating_point_at, &floating_point, sizeof floating_point) ||
-        !push_frame(at, signal, action, &saved, blocked))
+        !push_frame(at, signal, action, &saved))
         return false;
     context_set_floating_point(&current->context, NULL);
     if (state->stack.flags & SS_AUTODISARM)

@@ -19,8 +19,8 @@ static inline struct signal_info signal_info_of(struct signal signal)
     return (struct signal_info){signal.number, 0, signal.code, signal.source, 0, signal.value, {0}};
 }
 
-/* `blocked` is the mask to restore afterwards. Returns false if the stack cannot be written. */
-bool handler_enter(struct signal signal, const struct signal_action *action, signal_set blocked);
+/* Returns false if the stack cannot be written. */
+bool handler_enter(struct signal signal, const struct signal_action *action);
 
 /* sigreturn(), or rt_sigreturn() if the handler was called `with_info`. */
 void handler_return(bool with_info);

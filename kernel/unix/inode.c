@@ -29,6 +29,7 @@ struct inode *inode_create(uint32_t mode, const struct operations *operations)
                             .users = 1,
                             .mode = (uint16_t)mode,
                             .modified = file_time(),
+                            .names = LIST_INIT(inode->names),
                             .lock = LOCK_INIT(inode->lock)};
     inode->accessed = (uint32_t)(inode->modified / SECOND);
     if (inode_is(inode, S_IFDIR))
@@ -68,7 +69,7 @@ struct inode *inode_hold(struct inode *inode)
 
 void inode_release(struct inode *inode)
 {
-    if (inode && --inode->users == 0 && inode->names == 0)
+    if (inode && --inode->users == 0 && inode->name_count == 0)
         inode_free(inode);
 }
 
@@ -127,10 +128,8 @@ bool name_add(struct inode *directory, const char *text, size_t length, struct i
     memcpy(name->text, text, length);
     list_append(&directory->entries, &name->link);
     directory->modified = file_time();
-    list_init(&name->same_inode);
-    if (inode->names++)
-        list_insert_before(&inode->name->same_inode, &name->same_inode);
-    inode->name = name;
+    list_prepend(&inode->names, &name->same_inode);
+    inode->name_count++;
     return true;
 }
 
@@ -154,10 +153,7 @@ void name_remove(struct name *name)
     if (last_listed == name)
         last_listed = NULL;
     list_remove(&name->link);
-    inode->names--;
-    if (inode->name == name)
-        inode->name =
-            inode->names ? container_of(name->same_inode.next, struct name, same_inode) : NULL;
+    inode->name_count--;
     list_remove(&name->same_inode);
     heap_free(name);
     inode_release(inode);

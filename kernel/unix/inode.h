@@ -16,13 +16,12 @@ enum { POLLIN = 1, POLLPRI = 2, POLLOUT = 4, POLLERR = 8, POLLHUP = 0x10, POLLNV
 
 struct inode;
 struct open_file;
+struct transfer;
 
-/* Moves bytes at `*offset` and advances it. May sleep. Returns the count, or a negative error. */
-typedef int transfer(struct open_file *open, vaddr bytes, uint32_t size, uint64_t *offset);
-
-/* Any of these may be NULL. */
+/* Those that make no sense for a kind of inode are NULL. */
 struct operations {
-    transfer *read, *write;
+    int (*read)(struct transfer *transfer); /* these two may sleep, and return 0 or an error */
+    int (*write)(struct transfer *transfer);
     unsigned (*poll)(const struct open_file *open); /* only streams, which cannot seek */
     int (*open)(struct open_file *open);            /* may sleep; `close` follows even a failure */
     void (*close)(struct open_file *open);
@@ -34,13 +33,13 @@ struct inode {
     struct link link;
     const struct operations *operations;
     uint32_t number;
-    uint16_t users, names;
+    uint16_t users, name_count;
     uint16_t mode;
     int16_t pid; /* in /proc: the process that it describes, or -1 for the system. Elsewhere 0 */
     nanoseconds modified;
     uint32_t accessed; /* in seconds */
     struct lock lock;  /* held during a read or a write */
-    struct name *name; /* one of its names, or NULL */
+    struct link names; /* the newest first */
     union {
         struct object *object;
         struct link entries;
@@ -52,10 +51,10 @@ struct inode {
 
 struct name {
     struct link link;       /* in its directory's entries */
-    struct link same_inode; /* a ring of all the names of its inode */
+    struct link same_inode; /* in its inode's names */
     struct name *next_in_chain;
     struct inode *directory, *inode;
-    uint32_t serial; /* rises along the list, and so marks a reader's place */
+    uint32_t serial; /* rises along the entries, and so serves as a directory's offset */
     char text[];
 };
 
@@ -101,8 +100,14 @@ static inline struct object *inode_object(const struct inode *inode)
     return inode_is(inode, S_IFREG) && !inode->pid ? inode->object : NULL;
 }
 
-/* NULL if the directory has been removed. */
-static inline struct inode *inode_parent(const struct inode *directory)
+/* One of its names, or NULL. */
+static inline struct name *inode_name(const struct inode *inode)
 {
-    return directory == root ? root : directory->name ? directory->name->directory : NULL;
+    return list_first(&inode->names, struct name, same_inode);
+}
+
+/* The directory that holds that name. NULL if it has been removed. */
+static inline struct inode *inode_parent(const struct inode *inode)
+{
+    return inode == root ? root : inode->name_count ? inode_name(inode)->directory : NULL;
 }

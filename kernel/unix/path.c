@@ -28,7 +28,7 @@ static int step(struct place *place, const char *text, size_t length)
 
 int path_walk(struct inode *start, const char *path, bool follow, struct place *place)
 {
-    const char *rests[LINKS_MAX]; /* of the paths that were left to follow a link */
+    const char *rests[LINKS_MAX]; /* what remains of each path that a link has interrupted */
     unsigned depth = 0;
     unsigned links = 0;
     bool final_slash = false;
@@ -76,13 +76,11 @@ char *path_of(const struct inode *inode, char buffer[PATH_MAX])
     *start = '\0';
     if (inode == root)
         *--start = '/';
-    for (; inode != root; inode = inode->name->directory) {
-        if (!inode->name)
+    for (; inode != root; inode = inode_parent(inode)) {
+        const struct name *name = inode_name(inode);
+        if (!name || strlen(name->text) >= (size_t)(start - buffer))
             return NULL;
-        size_t length = strlen(inode->name->text);
-        if (length >= (size_t)(start - buffer))
-            return NULL;
-        start = memcpy(start - length, inode->name->text, length);
+        start = memcpy(start - strlen(name->text), name->text, strlen(name->text));
         *--start = '/';
     }
     return start;

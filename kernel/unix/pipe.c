@@ -4,9 +4,8 @@
 #include "kernel/unix/file.h"
 #include "kernel/unix/signal.h"
 #include "mm/core/heap.h"
-#include "mm/space/usercopy.h"
 
-enum { PAGES = PIPE_SIZE / PAGE_SIZE, ATOMIC_SIZE = PAGE_SIZE };
+enum { PAGES = PIPE_SIZE / PAGE_SIZE, ATOMIC_SIZE = PAGE_SIZE }; /* no smaller write is split */
 
 /* A ring buffer, with pages only where it holds bytes. `read` and `written` count all bytes. */
 struct pipe {
@@ -40,79 +39,62 @@ static void free_page(char **page)
     *page = NULL;
 }
 
-/* These two move what they can without waiting for the other end, or give -EAGAIN. */
-static int take(struct pipe *pipe, vaddr to, uint32_t size)
+/* These two move what they can. They give -EAGAIN if they must wait for the other end to go on. */
+static int take(struct pipe *pipe, struct transfer *transfer)
 {
-    uint32_t done = 0;
-    while (done < size && pipe->read != pipe->written) {
+    while (transfer->left && pipe->read != pipe->written) {
         char **page = page_at(pipe, pipe->read);
         uint32_t at = pipe->read % PAGE_SIZE;
-        uint32_t part = min(size - done, min(pipe->written - pipe->read, PAGE_SIZE - at));
-        if (!copy_to_user(to + done, *page + at, part))
-            return done ? (int)done : -EFAULT;
-        done += part;
+        uint32_t part = min(transfer->left, min(pipe->written - pipe->read, PAGE_SIZE - at));
+        if (!transfer_copy(transfer, *page + at, part))
+            return -EFAULT;
         pipe->read += part;
         if (at + part == PAGE_SIZE)
             free_page(page);
     }
     if (pipe->read == pipe->written) /* so that an empty pipe has all its room */
         pipe->read = pipe->written = page_down(pipe->read);
-    return done || !pipe->writers ? (int)done : -EAGAIN;
+    return transfer->done || !pipe->writers ? 0 : -EAGAIN;
 }
 
-static int put(struct pipe *pipe, vaddr from, uint32_t size, bool whole)
+static int put(struct pipe *pipe, struct transfer *transfer)
 {
-    if (!pipe->readers)
-        return -EPIPE;
-    if (room_in(pipe) < (whole ? size : 1))
+    bool atomic = transfer->done + transfer->left <= ATOMIC_SIZE;
+    if (atomic && pipe->readers && room_in(pipe) < transfer->left)
         return -EAGAIN;
-    size = min(size, room_in(pipe));
-    for (uint32_t done = 0, part; done < size; done += part) {
+    while (transfer->left && pipe->readers) {
+        if (!atomic && !room_in(pipe))
+            return -EAGAIN;
         char **page = page_at(pipe, pipe->written);
         uint32_t at = pipe->written % PAGE_SIZE;
-        part = min(size - done, PAGE_SIZE - at);
+        uint32_t part = min(transfer->left, PAGE_SIZE - at);
         if (!*page && kernel_can_spare(1))
             *page = kernel_page_alloc();
-        if (!*page || !copy_from_user(*page + at, from + done, part))
-            return done ? (int)done : *page ? -EFAULT : -ENOMEM;
+        if (!*page || !transfer_copy(transfer, *page + at, part))
+            return *page ? -EFAULT : -ENOMEM;
         pipe->written += part;
     }
-    return (int)size;
+    if (!transfer->left)
+        return 0;
+    signal_send(this_process(), (struct signal){SIGPIPE, SI_USER, (uint32_t)current->pid, 0});
+    return -EPIPE;
 }
 
-static int move(struct open_file *open, vaddr bytes, uint32_t size, bool write)
+static int move(struct transfer *transfer)
 {
-    struct inode *inode = open->inode;
-    uint32_t done = 0;
+    struct inode *inode = transfer->open->inode;
     int result = 0;
-    while (done < size && result >= 0 && lock_acquire(&inode->lock, WAIT_PEER)) {
-        result = write ? put(inode->pipe, bytes + done, size - done, size <= ATOMIC_SIZE)
-                       : take(inode->pipe, bytes, size);
+    while (transfer->left && result == 0 && lock_acquire(&inode->lock, WAIT_PEER)) {
+        uint32_t before = transfer->done;
+        result = transfer->write ? put(inode->pipe, transfer) : take(inode->pipe, transfer);
         lock_release(&inode->lock);
-        if (result > 0) {
-            done += (uint32_t)result;
+        if (transfer->done != before)
             event_announce(inode);
-        }
-        if (result >= 0 && !write)
+        if (result != -EAGAIN || transfer->open->flags & O_NONBLOCK)
             break;
-        if (result == -EAGAIN && !(open->flags & O_NONBLOCK))
-            result = event_wait(inode, WAIT_PEER, FOREVER);
+        result = event_wait(inode, WAIT_PEER, FOREVER);
     }
-    if (result == -EPIPE)
-        signal_send(this_process(), (struct signal){SIGPIPE, SI_USER, (uint32_t)current->pid, 0});
-    return done ? (int)done : result;
-}
-
-static int pipe_read(struct open_file *open, vaddr to, uint32_t size, uint64_t *offset)
-{
-    (void)offset;
-    return move(open, to, size, false);
-}
-
-static int pipe_write(struct open_file *open, vaddr from, uint32_t size, uint64_t *offset)
-{
-    (void)offset;
-    return move(open, from, size, true);
+    return result;
 }
 
 static unsigned pipe_poll(const struct open_file *open)
@@ -124,7 +106,7 @@ static unsigned pipe_poll(const struct open_file *open)
     return (opened_to_read(open) ? reading : 0) | (opened_to_write(open) ? writing : 0);
 }
 
-/* One end of a pipe with a name waits until the other has been opened, however briefly. */
+/* Opening one end of a named pipe waits until the other has been opened, however briefly. */
 static int pipe_open(struct open_file *open)
 {
     struct inode *inode = open->inode;
@@ -139,7 +121,7 @@ static int pipe_open(struct open_file *open)
     pipe->times_opened[false] += reads;
     pipe->times_opened[true] += writes;
     event_announce(inode);
-    if (!inode->names || reads == writes || (reads ? pipe->writers : pipe->readers))
+    if (!inode->name_count || reads == writes || (reads ? pipe->writers : pipe->readers))
         return 0;
     if (open->flags & O_NONBLOCK)
         return reads ? 0 : -ENXIO;
@@ -166,8 +148,5 @@ static void pipe_close(struct open_file *open)
     open->inode->pipe = NULL;
 }
 
-const struct operations pipe_operations = {.read = pipe_read,
-                                           .write = pipe_write,
-                                           .poll = pipe_poll,
-                                           .open = pipe_open,
-                                           .close = pipe_close};
+const struct operations pipe_operations = {
+    .read = move, .write = move, .poll = pipe_poll, .open = pipe_open, .close = pipe_close};

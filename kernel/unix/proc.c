@@ -4,59 +4,47 @@
 #include "kernel/unix/file.h"
 #include "kernel/unix/proc_text.h"
 #include "mm/core/heap.h"
-#include "mm/space/usercopy.h"
 
 enum { THE_SYSTEM = -1, PROGRAM = FILES_MAX, DIRECTORY }; /* the other links are descriptors */
 
-static const struct {
-    const char *name;
-    void (*write)(struct excerpt *out, const struct process *process);
-    bool of_system;
-} texts[] = {
-    {"maps", proc_maps, false},      {"pagemap", proc_pagemap, false},
-    {"stat", proc_stat, false},      {"statm", proc_statm, false},
-    {"status", proc_status, false},  {"meminfo", proc_meminfo, true},
-    {"vmstat", proc_vmstat, true},   {"uptime", proc_uptime, true},
-    {"stat", proc_processors, true},
-};
-
 /* The latest excerpt is kept, so that a text does not change between small reads. */
-static int read_piece(struct open_file *open, vaddr to, uint32_t size, uint64_t offset)
+static int renew_excerpt(const struct transfer *transfer)
 {
-    struct excerpt *excerpt = open->excerpt;
-    bool is_text = texts[open->inode->item].write != proc_pagemap;
-    if (!is_text && (offset | size) % sizeof(uint64_t))
+    const struct inode *inode = transfer->open->inode;
+    struct excerpt *excerpt = transfer->open->excerpt;
+    uint64_t offset = *transfer->offset;
+    bool is_text = proc_files[inode->item].form != PROC_PAGEMAP;
+    if (!is_text && (offset | transfer->left) % sizeof(uint64_t))
         return -EINVAL;
-    if (offset == 0 || !is_text || offset - excerpt->start >= excerpt->length) {
-        const struct process *process = process_find(open->inode->pid);
-        if (!process && open->inode->pid != THE_SYSTEM)
-            return -ESRCH;
-        if (offset && is_text && offset == excerpt->start + excerpt->length &&
-            excerpt->length < sizeof excerpt->text)
-            return 0;
+    if (is_text && offset && offset - excerpt->start < excerpt->length)
+        return 0;
+    excerpt->process = process_find(inode->pid);
+    if (!excerpt->process && inode->pid != THE_SYSTEM)
+        return -ESRCH;
+    bool at_end = offset == excerpt->start + excerpt->length && excerpt->length < EXCERPT_SIZE;
+    if (!is_text || !offset || !at_end) {
         excerpt->start = offset;
         excerpt->passed = excerpt->length = 0;
-        excerpt->wanted = size;
-        texts[open->inode->item].write(excerpt, process);
+        excerpt->wanted = transfer->left;
+        proc_files[inode->item].write(excerpt);
     }
-    uint32_t at = (uint32_t)(offset - excerpt->start);
-    size = min(size, excerpt->length - at);
-    return copy_to_user(to, excerpt->text + at, size) ? (int)size : -EFAULT;
+    return 0;
 }
 
-static int text_read(struct open_file *open, vaddr to, uint32_t size, uint64_t *offset)
+static int text_read(struct transfer *transfer)
 {
-    if (!lock_acquire(&open->inode->lock, WAIT_PEER))
-        return -EINTR;
-    uint32_t done = 0;
-    int result = 0;
-    while (done < size && (!done || sched_take_break()) &&
-           (result = read_piece(open, to + done, size - done, *offset)) > 0) {
-        done += (uint32_t)result;
-        *offset += (uint32_t)result;
+    struct excerpt *excerpt = transfer->open->excerpt;
+    while (transfer_goes_on(transfer)) {
+        int result = renew_excerpt(transfer);
+        uint32_t at = (uint32_t)(*transfer->offset - excerpt->start);
+        if (result < 0 || at == excerpt->length)
+            return result;
+        uint32_t part = min(transfer->left, excerpt->length - at);
+        if (!transfer_copy(transfer, excerpt->text + at, part))
+            return -EFAULT;
+        *transfer->offset += part;
     }
-    lock_release(&open->inode->lock);
-    return done ? (int)done : result;
+    return 0;
 }
 
 static int text_open(struct open_file *open)
@@ -73,11 +61,12 @@ static void text_close(struct open_file *open)
 static struct inode *follow(const struct inode *link)
 {
     const struct process *process = process_find(link->pid);
-    if (!process || link->item >= FILES_MAX)
-        return !process ? NULL
-               : link->item == PROGRAM
-                   ? (process->task.program ? process->task.program->inode : NULL)
-                   : process->files.directory;
+    if (!process)
+        return NULL;
+    if (link->item == PROGRAM)
+        return process->task.program ? process->task.program->inode : NULL;
+    if (link->item == DIRECTORY)
+        return process->files.directory;
     return process->files.open[link->item] ? process->files.open[link->item]->inode : NULL;
 }
 
@@ -118,9 +107,9 @@ static const char *decimal(int number)
 
 static void add_texts(struct inode *directory)
 {
-    for (unsigned i = 0; i < COUNT_OF(texts); i++)
-        if (texts[i].of_system == (directory->pid == THE_SYSTEM))
-            add(directory, texts[i].name, S_IFREG | 0444, &text_operations, directory->pid, i);
+    for (unsigned i = 0; proc_files[i].name; i++)
+        if ((proc_files[i].form == PROC_OF_SYSTEM) == (directory->pid == THE_SYSTEM))
+            add(directory, proc_files[i].name, S_IFREG | 0444, &text_operations, directory->pid, i);
 }
 
 static void refresh_descriptors(struct inode *directory)

@@ -2,7 +2,7 @@
 
 #include "kernel/base/settings.h"
 #include "kernel/lib/string.h"
-#include "kernel/process/stack.h"
+#include "kernel/process/exec.h"
 #include "kernel/storage/disk.h"
 #include "kernel/unix/path.h"
 #include "mm/core/home.h"
@@ -40,10 +40,10 @@ static const char *region_label(const struct space *space, const struct region *
     return is_stack(region) ? "[stack]" : "";
 }
 
-void proc_maps(struct excerpt *out, const struct process *process)
+static void write_maps(struct excerpt *out)
 {
     enum { NAME_COLUMN = 49 };
-    struct space *space = process->task.space;
+    struct space *space = out->process->task.space;
     if (!space)
         return;
     bool goes_on = out->start > out->line_start;
@@ -94,9 +94,9 @@ static uint64_t pagemap_entry(struct pte pte)
     return 1ULL << SWAPPED | (home_is_slot(slot) ? (uint64_t)slot << SLOT_SHIFT : 0);
 }
 
-void proc_pagemap(struct excerpt *out, const struct process *process)
+static void write_pagemap(struct excerpt *out)
 {
-    const struct space *space = process->task.space;
+    const struct space *space = out->process->task.space;
     if (!space)
         return;
     for (uint64_t page = out->start / sizeof(uint64_t);
@@ -151,24 +151,19 @@ static const char *state_of(const struct task *task)
                                                : "S (sleeping)";
 }
 
-static uint64_t ticks(nanoseconds time)
-{
-    return time / (SECOND / TICKS_PER_SECOND);
-}
-
-void proc_stat(struct excerpt *out, const struct process *process)
+static void write_stat(struct excerpt *out)
 {
     enum { FIELDS_GIVEN = 24, FIELDS = 52 };
-    const struct task *task = &process->task;
-    struct usage own = process_usage(process, false);
-    const struct usage *children = &process->children;
+    const struct task *task = &out->process->task;
+    struct usage own = process_usage(out->process, false);
+    const struct usage *children = &out->process->children;
     struct sizes sizes = measure(task->space);
     say(out, "%d (%.*s) %c %d %d %d 0 -1 0 ", task->pid, 15, task->name, *state_of(task),
-        process_parent_id(process), task->job, task->job);
+        process_parent_id(out->process), task->job, task->job);
     say(out, "%llu %llu %llu %llu ", own.minor_faults, children->minor_faults, own.major_faults,
         children->major_faults);
-    say(out, "%llu %llu %llu %llu ", ticks(own.user_time), ticks(own.system_time),
-        ticks(children->user_time), ticks(children->system_time));
+    say(out, "%llu %llu %llu %llu ", in_ticks(own.user_time), in_ticks(own.system_time),
+        in_ticks(children->user_time), in_ticks(children->system_time));
     say(out, "%d %d 1 0 0 %u %u", 20 + task->nice, task->nice, sizes.mapped * PAGE_SIZE,
         sizes.resident);
     for (int field = FIELDS_GIVEN; field < FIELDS; field++)
@@ -176,9 +171,9 @@ void proc_stat(struct excerpt *out, const struct process *process)
     say(out, "\n");
 }
 
-void proc_statm(struct excerpt *out, const struct process *process)
+static void write_statm(struct excerpt *out)
 {
-    struct sizes sizes = measure(process->task.space);
+    struct sizes sizes = measure(out->process->task.space);
     say(out, "%u %u %u %u 0 %u 0\n", sizes.mapped, sizes.resident, sizes.of_objects, sizes.code,
         sizes.data + sizes.stack);
 }
@@ -188,13 +183,13 @@ static void say_size(struct excerpt *out, const char *format, const char *label,
     say(out, format, label, pages * (PAGE_SIZE / KIB));
 }
 
-void proc_status(struct excerpt *out, const struct process *process)
+static void write_status(struct excerpt *out)
 {
     const char *line = "%s:\t%8u kB\n";
-    const struct task *task = &process->task;
+    const struct task *task = &out->process->task;
     struct sizes sizes = measure(task->space);
     say(out, "Name:\t%.*s\nState:\t%s\nTgid:\t%d\nPid:\t%d\nPPid:\t%d\n", 15, task->name,
-        state_of(task), task->pid, task->pid, process_parent_id(process));
+        state_of(task), task->pid, task->pid, process_parent_id(out->process));
     say(out, "Uid:\t0\t0\t0\t0\nGid:\t0\t0\t0\t0\n");
     say_size(out, line, "VmSize", sizes.mapped);
     say_size(out, line, "VmLck", sizes.locked);
@@ -208,7 +203,7 @@ void proc_status(struct excerpt *out, const struct process *process)
     say_size(out, line, "VmExe", sizes.code);
     say_size(out, line, "VmPTE", sizes.tables);
     say_size(out, line, "VmSwap", sizes.swapped);
-    say(out, "Threads:\t1\nSigBlk:\t%016llx\n", process->signals.blocked);
+    say(out, "Threads:\t1\nSigBlk:\t%016llx\n", out->process->signals.blocked);
 }
 
 static uint32_t frames_free(void)
@@ -216,10 +211,9 @@ static uint32_t frames_free(void)
     return frames_unspent > 0 ? (uint32_t)frames_unspent : 0;
 }
 
-/* The memory that it speaks of is that of frames=, which is all that programs can have. */
-void proc_meminfo(struct excerpt *out, const struct process *none)
+/* MemTotal is frames=, since that is all that programs can have. */
+static void write_meminfo(struct excerpt *out)
 {
-    (void)none;
     const char *line = "%-15s %8u kB\n";
     uint32_t cached = 0;
     uint32_t shared = 0;
@@ -245,9 +239,8 @@ void proc_meminfo(struct excerpt *out, const struct process *none)
 }
 
 /* Linux's names first, and then every counter of the report under its own. */
-void proc_vmstat(struct excerpt *out, const struct process *none)
+static void write_vmstat(struct excerpt *out)
 {
-    (void)none;
     const struct counters *all = &system_counters;
     say(out, "nr_free_pages %u\nnr_mlock %u\nnr_dirty %u\nnr_writeback %u\n", frames_free(),
         frames_in[FRAME_LOCKED], frames_in[FRAME_MODIFIED], frames_in[FRAME_WRITING]);
@@ -262,20 +255,26 @@ void proc_vmstat(struct excerpt *out, const struct process *none)
 }
 
 /* /proc/stat: a line of totals, and one for our one processor. Older C libraries count those. */
-void proc_processors(struct excerpt *out, const struct process *none)
+static void write_processors(struct excerpt *out)
 {
-    (void)none;
     nanoseconds in_kernel = time_now() - shorter(time_now(), cpu_use.user + cpu_use.idle);
     for (int line = 0; line < 2; line++)
-        say(out, "cpu%s %llu 0 %llu %llu 0 0 0 0 0 0\n", line ? "0" : " ", ticks(cpu_use.user),
-            ticks(in_kernel), ticks(cpu_use.idle));
+        say(out, "cpu%s %llu 0 %llu %llu 0 0 0 0 0 0\n", line ? "0" : " ", in_ticks(cpu_use.user),
+            in_ticks(in_kernel), in_ticks(cpu_use.idle));
     say(out, "btime 0\n");
 }
 
-void proc_uptime(struct excerpt *out, const struct process *none)
+static void write_uptime(struct excerpt *out)
 {
-    (void)none;
-    uint64_t now = ticks(time_now());
-    uint64_t idle = ticks(cpu_use.idle);
+    uint64_t now = in_ticks(time_now());
+    uint64_t idle = in_ticks(cpu_use.idle);
     say(out, "%llu.%02llu %llu.%02llu\n", now / 100, now % 100, idle / 100, idle % 100);
 }
+
+const struct proc_file proc_files[] = {
+    {"maps", write_maps, PROC_OF_PROCESS},      {"pagemap", write_pagemap, PROC_PAGEMAP},
+    {"stat", write_stat, PROC_OF_PROCESS},      {"statm", write_statm, PROC_OF_PROCESS},
+    {"status", write_status, PROC_OF_PROCESS},  {"meminfo", write_meminfo, PROC_OF_SYSTEM},
+    {"vmstat", write_vmstat, PROC_OF_SYSTEM},   {"uptime", write_uptime, PROC_OF_SYSTEM},
+    {"stat", write_processors, PROC_OF_SYSTEM}, {0},
+};

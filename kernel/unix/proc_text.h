@@ -3,24 +3,21 @@
 
 #include "kernel/process/process.h"
 
-/* Each function goes through its whole text, and this keeps the part that begins at `start`. */
+enum { EXCERPT_SIZE = 4000 };
+
+/* A file's function goes through its whole text, and this keeps the part from `start` on. */
 struct excerpt {
+    const struct process *process; /* that the file is about, if any */
     uint64_t start;
     uint32_t wanted;         /* by the reader. Only pagemap heeds it, and keeps no more */
     uint32_t passed, length; /* bytes of the whole text so far, and bytes kept */
     uint32_t line_start;     /* maps only: where the latest line began in the whole text, */
     vaddr line_address;      /* and its region. The next excerpt goes on from there */
-    char text[4000];
+    char text[EXCERPT_SIZE];
 };
 
-void proc_maps(struct excerpt *out, const struct process *process);
-void proc_pagemap(struct excerpt *out, const struct process *process);
-void proc_stat(struct excerpt *out, const struct process *process);
-void proc_statm(struct excerpt *out, const struct process *process);
-void proc_status(struct excerpt *out, const struct process *process);
-
-/* These are about no process. */
-void proc_meminfo(struct excerpt *out, const struct process *none);
-void proc_vmstat(struct excerpt *out, const struct process *none);
-void proc_processors(struct excerpt *out, const struct process *none);
-void proc_uptime(struct excerpt *out, const struct process *none);
+extern const struct proc_file {
+    const char *name; /* NULL after the last */
+    void (*write)(struct excerpt *out);
+    enum { PROC_OF_PROCESS, PROC_PAGEMAP, PROC_OF_SYSTEM } form;
+} proc_files[];

@@ -1,24 +1,16 @@
 /* Advisory locks on ranges of a file, as fcntl() and flock() take them. */
 #pragma once
 
-#include "kernel/unix/inode.h"
+#include "kernel/unix/file.h"
 
-enum lock_type { LOCK_SHARED, LOCK_EXCLUSIVE, LOCK_NONE }; /* F_RDLCK, F_WRLCK and F_UNLCK */
+enum lock_request { LOCK_TEST, LOCK_SET, LOCK_SET_WAITING }; /* F_GETLK, F_SETLK and F_SETLKW */
 
-struct record_lock {
-    struct link link;
-    const struct inode *inode;
-    const void *owner; /* a process, or an open file */
-    int pid;           /* -1 for an open file */
-    bool by_flock;     /* the two calls do not see each other's locks */
-    enum lock_type type;
-    uint64_t start, end;
-};
-
-/* Someone else's lock that stands in the way, or NULL. */
-const struct record_lock *record_lock_conflict(const struct record_lock *wanted);
-
-/* Replaces the owner's locks on the range. May sleep, if `wait`. Returns 0 or an error. */
-int record_lock_set(const struct record_lock *wanted, bool wait);
+/*
+ * fcntl(), where `at` is a struct flock or, if `is_wide`, a struct flock64; and flock(). A lock's
+ * `owner` is a process or an open file. Both may sleep, and return 0 or a negative error.
+ */
+int record_lock_range(struct open_file *open, enum lock_request request, vaddr at, bool is_wide,
+                      const void *owner);
+int record_lock_file(const struct open_file *open, uint32_t request);
 
 void record_locks_drop(const struct inode *inode, const void *owner);

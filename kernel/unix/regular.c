@@ -2,65 +2,51 @@
 
 #include "kernel/unix/file.h"
 #include "mm/file_io.h"
-#include "mm/space/usercopy.h"
 
 /* Reaching the program's page may evict the file's, so bytes go by way of a buffer. */
-static int move_part(struct object *object, uint64_t offset, vaddr bytes, char *buffer,
-                     uint32_t size, bool write)
+static int move_part(const struct transfer *transfer, char *buffer, uint32_t size)
 {
-    size = min(size, PAGE_SIZE - offset % PAGE_SIZE);
-    if (!write) {
-        int done = object_read(object, offset, buffer, size);
-        return done <= 0 || copy_to_user(bytes, buffer, (size_t)done) ? done : -EFAULT;
+    struct object *object = transfer->open->inode->object;
+    size = min(size, PAGE_SIZE - *transfer->offset % PAGE_SIZE);
+    if (!transfer->write) {
+        int done = object_read(object, *transfer->offset, buffer, size);
+        return done <= 0 || copy_to_user(transfer->next, buffer, (size_t)done) ? done : -EFAULT;
     }
-    return copy_from_user(buffer, bytes, size) ? object_write(object, offset, buffer, size)
-                                               : -EFAULT;
+    if (!copy_from_user(buffer, transfer->next, size))
+        return -EFAULT;
+    return object_write(object, *transfer->offset, buffer, size);
 }
 
-static int move(struct open_file *open, vaddr bytes, uint32_t size, uint64_t *offset, bool write)
+static int move(struct transfer *transfer)
 {
-    struct inode *inode = open->inode;
-    if (!lock_acquire(&inode->lock, WAIT_PEER))
-        return -EINTR;
-    if (write && open->flags & O_APPEND && size)
-        *offset = inode->object->size;
+    struct inode *inode = transfer->open->inode;
+    if (transfer->write && transfer->open->flags & O_APPEND && transfer->left)
+        *transfer->offset = inode->object->size;
     char small[256];
-    char *page = size > sizeof small && kernel_can_spare(1) ? kernel_page_alloc() : NULL;
+    char *page = transfer->left > sizeof small && kernel_can_spare(1) ? kernel_page_alloc() : NULL;
     char *buffer = page ? page : small;
-    uint32_t done = 0;
     int result = 0;
-    while (done < size && (done == 0 || sched_take_break())) {
-        uint32_t part = min(size - done, page ? PAGE_SIZE : sizeof small);
-        uint32_t in_page = PAGE_SIZE - (bytes + done) % PAGE_SIZE;
-        result = move_part(inode->object, *offset, bytes + done, buffer, part, write);
+    while (transfer_goes_on(transfer)) {
+        uint32_t part = min(transfer->left, page ? PAGE_SIZE : sizeof small);
+        uint32_t in_page = PAGE_SIZE - transfer->next % PAGE_SIZE;
+        result = move_part(transfer, buffer, part);
         if (result == -EFAULT && in_page < part) /* what comes before a bad page still counts */
-            result = move_part(inode->object, *offset, bytes + done, buffer, in_page, write);
+            result = move_part(transfer, buffer, in_page);
         if (result <= 0)
             break;
-        done += (uint32_t)result;
-        *offset += (uint32_t)result;
+        transfer_advance(transfer, (uint32_t)result);
+        *transfer->offset += (uint32_t)result;
     }
     if (page)
         kernel_page_free(page);
-    if (write && done)
+    if (transfer->write && transfer->done)
         inode->modified = time_now();
-    lock_release(&inode->lock);
-    return done ? (int)done : result;
-}
-
-static int regular_read(struct open_file *open, vaddr to, uint32_t size, uint64_t *offset)
-{
-    return move(open, to, size, offset, false);
-}
-
-static int regular_write(struct open_file *open, vaddr from, uint32_t size, uint64_t *offset)
-{
-    return move(open, from, size, offset, true);
+    return result < 0 ? result : 0;
 }
 
 struct inode *regular_create(uint32_t permissions, struct object *object, const char *label)
 {
-    static const struct operations operations = {.read = regular_read, .write = regular_write};
+    static const struct operations operations = {.read = move, .write = move};
     struct inode *inode = object && object_set_name(object, label)
                               ? inode_create(S_IFREG | (permissions & PERMISSIONS), &operations)
                               : NULL;

@@ -6,8 +6,7 @@
 #include "kernel/unix/event.h"
 #include "kernel/unix/handler.h"
 
-#define UNBLOCKABLE (signal_bit(SIGKILL) | signal_bit(SIGSTOP))
-#define STOPPING    (signal_bit(SIGTTOU + 1) - signal_bit(SIGSTOP))
+#define STOPPING (signal_bit(SIGTTOU + 1) - signal_bit(SIGSTOP))
 #define HARMLESS \
     (signal_bit(SIGCHLD) | signal_bit(SIGCONT) | signal_bit(SIGURG) | signal_bit(SIGWINCH))
 
@@ -21,7 +20,7 @@ static enum effect effect_of(const struct signal_state *state, int number)
     return signal_bit(number) & HARMLESS ? IGNORE : signal_bit(number) & STOPPING ? STOP : KILL;
 }
 
-/* The oldest of the lowest number in the set, or NULL. */
+/* Of the waiting signals in the set, the oldest that has the lowest number; or NULL. */
 static struct signal *first_of(struct signal_state *state, signal_set set)
 {
     struct signal *first = NULL;
@@ -64,10 +63,10 @@ static void tell_parent(struct process *child, int status, bool by_signal)
     event_announce(parent);
 }
 
-static void set_stopped(struct process *process, bool stopped, int status)
+static void stop_or_continue(struct process *process, int status)
 {
     uint32_t flags = process_of(process->task.parent)->signals.actions[SIGCHLD - 1].flags;
-    process->signals.stopped = stopped;
+    process->signals.stopped = status != STATUS_CONTINUED;
     process->signals.unreported = status;
     tell_parent(process, status, !(flags & SA_NOCLDSTOP));
     if (process->task.waiting_for == WAIT_STOPPED)
@@ -82,7 +81,7 @@ bool signal_send(struct process *process, struct signal signal)
         return true;
     drop_all(state, signal.number == SIGCONT ? STOPPING : bit & STOPPING ? signal_bit(SIGCONT) : 0);
     if (signal.number == SIGCONT && state->stopped)
-        set_stopped(process, false, STATUS_CONTINUED);
+        stop_or_continue(process, STATUS_CONTINUED);
 
     enum effect effect = effect_of(state, signal.number);
     bool must_wait =
@@ -112,21 +111,7 @@ void signal_set_action(int number, const struct signal_action *action)
 
 void signal_set_blocked(signal_set blocked)
 {
-    my_signals()->blocked = blocked & ~UNBLOCKABLE;
-}
-
-void signal_block_during_call(signal_set blocked)
-{
-    my_signals()->saved_blocked = my_signals()->blocked;
-    my_signals()->mask_is_temporary = true;
-    signal_set_blocked(blocked);
-}
-
-void signal_restore_blocked(void)
-{
-    if (my_signals()->mask_is_temporary)
-        signal_set_blocked(my_signals()->saved_blocked);
-    my_signals()->mask_is_temporary = false;
+    my_signals()->blocked = my_signals()->usually_blocked = blocked & ~UNBLOCKABLE;
 }
 
 signal_set signals_waiting(void)
@@ -152,7 +137,7 @@ struct signal signal_take(signal_set set)
 static void stop(int number)
 {
     struct wait_queue alone = WAIT_QUEUE_INIT(alone);
-    set_stopped(this_process(), true, number << 8 | STATUS_STOPPED);
+    stop_or_continue(this_process(), number << 8 | STATUS_STOPPED);
     while (my_signals()->stopped && sleep_on(&alone, WAIT_STOPPED))
         ;
 }
@@ -178,12 +163,10 @@ static bool enter_handler(struct signal signal)
 {
     struct signal_state *state = my_signals();
     struct signal_action *action = &state->actions[signal.number - 1];
-    if (!handler_enter(signal, action,
-                       state->mask_is_temporary ? state->saved_blocked : state->blocked))
+    if (!handler_enter(signal, action))
         return false;
-    state->mask_is_temporary = false;
-    state->blocked |=
-        action->blocked | (action->flags & SA_NODEFER ? 0 : signal_bit(signal.number));
+    signal_set itself = action->flags & SA_NODEFER ? 0 : signal_bit(signal.number);
+    signal_set_blocked(state->blocked | action->blocked | itself);
     if (action->flags & SA_RESETHAND)
         action->handler = SIG_DFL;
     return true;
@@ -203,13 +186,13 @@ void signal_deliver(void)
             task_kill_for(current, SIGSEGV, "the stack has no room for the handler of signal %d",
                           signal.number);
     }
-    signal_restore_blocked();
+    my_signals()->blocked = my_signals()->usually_blocked;
 }
 
 void signals_inherit(struct process *child, const struct process *parent)
 {
     memcpy(child->signals.actions, parent->signals.actions, sizeof child->signals.actions);
-    child->signals.blocked = parent->signals.blocked;
+    child->signals.blocked = child->signals.usually_blocked = parent->signals.blocked;
     child->signals.stack = parent->signals.stack;
 }
 

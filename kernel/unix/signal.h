@@ -19,6 +19,8 @@ static inline signal_set signal_bit(int number)
     return (signal_set)1 << (unsigned)(number - 1) % SIGNAL_MAX;
 }
 
+#define UNBLOCKABLE (signal_bit(SIGKILL) | signal_bit(SIGSTOP))
+
 /* The running process's. */
 static inline struct signal_state *my_signals(void)
 {
@@ -33,10 +35,6 @@ struct signal signal_about_child(int pid, int status);
 
 void signal_set_action(int number, const struct signal_action *action);
 void signal_set_blocked(signal_set blocked);
-
-/* Blocks these instead until the system call ends, as sigsuspend() does; and undoes that. */
-void signal_block_during_call(signal_set blocked);
-void signal_restore_blocked(void);
 
 signal_set signals_waiting(void);
 
@@ -54,7 +52,7 @@ static inline bool signal_is_due(void)
  */
 const struct signal_action *signal_next_action(void);
 
-/* The same, and makes the return to user mode enter that handler. May sleep. */
+/* The same, and makes the return to user mode enter that handler. Ends a temporary mask. */
 void signal_deliver(void);
 
 /* Enters the handler for a fault. May sleep. Returns false if there is none, or it cannot run. */

@@ -2,7 +2,6 @@
 
 #include "drivers/keyboard.h"
 #include "drivers/serial.h"
-#include "kernel/abi.h"
 #include "kernel/base/console.h"
 #include "kernel/base/host.h"
 #include "kernel/base/settings.h"
@@ -10,17 +9,8 @@
 #include "kernel/unix/file.h"
 #include "kernel/unix/signal.h"
 #include "kernel/x86/instructions.h"
-#include "mm/space/usercopy.h"
 
-enum {
-    CTRL_C = 3,
-    CTRL_D = 4,
-    CTRL_U = 21,
-    CTRL_V = 22,
-    ESCAPE = 27,
-
-    DELETE = 127
-};
+enum { CTRL_C = 3, CTRL_D = 4, CTRL_U = 21, CTRL_V = 22, ESCAPE = 27, DELETE = 127 };
 enum { ISIG = 1, ICANON = 2, ECHO = 8, USUAL_MODES = ISIG | ICANON | ECHO };
 
 /* A ring buffer of the keys that have been typed and not yet processed. */
@@ -64,7 +54,7 @@ static bool interrupt_foreground(char key)
     return found;
 }
 
-/* Also the interrupt handler. What does not fit is left with the device. */
+/* Fills the ring buffer, from an interrupt too. What does not fit is left with the device. */
 static void collect_input(void)
 {
     unsigned before = typed_in;
@@ -130,22 +120,20 @@ static bool edit(char c)
     return append((char)(c == '\r' || c == CTRL_C ? '\n' : c));
 }
 
-/* Waits with the clock stopped, so that a run does not depend on when its input arrives. */
-static void await_line_outside_time(void)
+/* So a run does not depend on when its input arrives. */
+static void await_line_with_clock_stopped(void)
 {
     time_stop();
     serial_listen(NULL);
-    char c;
-    do {
+    for (char c; !line_is_complete; line_is_complete = edit(c))
         while (!serial_get(&c))
             wait_for_interrupt();
-    } while (!edit(c));
     serial_stop_listening();
     take_pending_interrupts();
     time_resume();
 }
 
-static bool input_is_outside_time(void)
+static bool input_takes_no_time(void)
 {
     return options.run && time_repeatable;
 }
@@ -156,12 +144,10 @@ static bool line_is_ready(void)
     if (!asked)
         host_printf("input true\n");
     asked = true;
+    if (!line_is_complete && input_takes_no_time())
+        await_line_with_clock_stopped();
     if (line_is_complete)
         return true;
-    if (input_is_outside_time()) {
-        await_line_outside_time();
-        return line_is_complete = true;
-    }
     serial_listen(collect_input);
     keyboard_listen(collect_input);
     for (collect_input(); !line_is_complete && typed_in != typed_out; collect_input())
@@ -169,36 +155,34 @@ static bool line_is_ready(void)
     return line_is_complete;
 }
 
-static int read_line(vaddr to, uint32_t size)
+static int read_line(struct transfer *transfer)
 {
-    size = min(size, line_length - line_read);
-    if (!copy_to_user(to, line + line_read, size))
+    if (!transfer_copy(transfer, line + line_read, min(transfer->left, line_length - line_read)))
         return -EFAULT;
-    line_read += size;
+    line_read += transfer->done;
     if (line_read == line_length) {
         line_read = line_length = 0;
         line_is_complete = false;
     }
-    return (int)size;
+    return 0;
 }
 
-/* A background job may not, or it would take the shell's input. */
+/* A background job may not read, since it would take the shell's input. */
 static bool may_read(void)
 {
     return options.run || foreground == current->job || current->parent == &kernel_process.task;
 }
 
-static int terminal_read(struct open_file *open, vaddr to, uint32_t size, uint64_t *offset)
+static int terminal_read(struct transfer *transfer)
 {
-    (void)offset;
-    if (size == 0 || !may_read())
-        return size ? -EIO : 0;
+    if (!transfer->left || !may_read())
+        return transfer->left ? -EIO : 0;
     for (;;) {
         if (!lock_acquire(&reading, WAIT_PEER))
             return -EINTR;
-        int result = line_is_ready() ? read_line(to, size) : -EAGAIN;
+        int result = line_is_ready() ? read_line(transfer) : -EAGAIN;
         lock_release(&reading);
-        if (result != -EAGAIN || open->flags & O_NONBLOCK ||
+        if (result != -EAGAIN || transfer->open->flags & O_NONBLOCK ||
             (result = event_wait(typed, WAIT_INPUT, FOREVER)) < 0)
             return result;
     }
@@ -208,23 +192,19 @@ static int terminal_read(struct open_file *open, vaddr to, uint32_t size, uint64
 static unsigned terminal_poll(const struct open_file *open)
 {
     (void)open;
-    return POLLOUT | (input_is_outside_time() || !may_read() || line_is_ready() ? POLLIN : 0);
+    return POLLOUT | (input_takes_no_time() || !may_read() || line_is_ready() ? POLLIN : 0);
 }
 
-static int terminal_write(struct open_file *open, vaddr from, uint32_t size, uint64_t *offset)
+static int terminal_write(struct transfer *transfer)
 {
-    (void)open;
-    (void)offset;
-    char chunk[512];
-    uint32_t done = 0;
-    while (done < size && (done == 0 || sched_take_break())) {
-        uint32_t part = min(size - done, sizeof chunk);
-        if (!copy_from_user(chunk, from + done, part))
-            return done ? (int)done : -EFAULT;
+    while (transfer_goes_on(transfer)) {
+        char chunk[512];
+        uint32_t part = min(transfer->left, sizeof chunk);
+        if (!transfer_copy(transfer, chunk, part))
+            return -EFAULT;
         console_write(chunk, part);
-        done += part;
     }
-    return (int)done;
+    return 0;
 }
 
 const struct operations terminal_operations = {
@@ -235,41 +215,38 @@ int terminal_control(uint32_t request, vaddr argument)
 {
     enum { TCGETS = 0x5401, TCSETS, TCSETSF = 0x5404, TIOCGPGRP = 0x540f, TIOCSPGRP };
     enum { TIOCGWINSZ = 0x5413, TCGETS2 = 0x542a, TCSETS2, TCSETSF2 = 0x542d, OLD_SIZE = 36 };
+    enum { INPUT_MODES = 0x100, OUTPUT_MODES = 5, CONTROL_MODES = 0x10b2 }; /* a serial line's */
     struct {
         uint32_t input, output, control, modes;
         uint8_t discipline, keys[19];
         uint32_t speeds[2];
-    } settings = {0x100,
-                  5,
-                  0x10b2,
+    } settings = {INPUT_MODES,
+                  OUTPUT_MODES,
+                  CONTROL_MODES,
                   options.run ? ICANON : modes,
-                  0,
-                  {CTRL_C, 0, DELETE, CTRL_U, CTRL_D, 0, 1},
-                  {115200, 115200}};
+                  .keys = {CTRL_C, 0, DELETE, CTRL_U, CTRL_D, 0, 1},
+                  .speeds = {115200, 115200}};
     int job = options.run ? current->job : foreground;
-    bool done;
     switch (request & 0xffff) { /* the rest gives the argument's size */
     case TCGETS:
     case TCGETS2:
-        done = copy_to_user(argument, &settings, request == TCGETS ? OLD_SIZE : sizeof settings);
-        break;
+        return store(argument, &settings, request == TCGETS ? OLD_SIZE : sizeof settings);
     case TCSETS ... TCSETSF:
     case TCSETS2 ... TCSETSF2:
-        done = copy_from_user(&settings, argument, OLD_SIZE);
-        modes = done && may_read() ? settings.modes & USUAL_MODES : modes;
-        break;
+        if (!copy_from_user(&settings, argument, OLD_SIZE))
+            return -EFAULT;
+        modes = may_read() ? settings.modes & USUAL_MODES : modes;
+        return 0;
     case TIOCGPGRP:
-        done = copy_to_user(argument, &job, sizeof job);
-        break;
+        return store(argument, &job, sizeof job);
     case TIOCSPGRP:
-        done = copy_from_user(&job, argument, sizeof job);
-        foreground = done ? job : foreground;
-        break;
+        if (!copy_from_user(&job, argument, sizeof job))
+            return -EFAULT;
+        foreground = job;
+        return 0;
     case TIOCGWINSZ:
-        done = copy_to_user(argument, (uint16_t[4]){25, 80}, 4 * sizeof(uint16_t));
-        break;
+        return store(argument, (uint16_t[4]){25, 80}, 4 * sizeof(uint16_t));
     default:
         return -ENOTTY;
     }
-    return done ? 0 : -EFAULT;
 }
