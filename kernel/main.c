@@ -17,7 +17,6 @@
 #include "mm/core/swap.h"
 #include "mm/paging.h"
 #include "mm/policy_loader.h"
-#include "mm/watch/refs.h"
 #include "mm/watch/refs_tlb.h"
 #include "mm/watch/trace.h"
 #include "mm/watch/viewer.h"
@@ -53,15 +52,10 @@ static bool start_paging(struct message *why)
         return false;
     if (!configure_at_boot(boot.command_line, why))
         return false;
-    if (options.refs)
-        refs_prepare();
-    frames_set_budget(options.frames); /* now, so that the list of files cannot take from it */
     ata_init(options.dma);
     swap_init();
-    if (!paging_start(why) || !tree_init(ata_drive(0), why) ||
-        !refs_tlb_open(tree_find_contents(".string"), why))
-        return false;
-    return !options_policy(&options)->needs_future ||
+    return paging_start(why) && tree_init(ata_drive(0), why) &&
+           refs_tlb_open(tree_find_contents(".string"), why) &&
            trace_open_future(tree_find_contents(".future"), why);
 }
 
@@ -97,9 +91,7 @@ void kernel_main(uint32_t magic, paddr information)
     struct message why = {0};
     if (!start_paging(&why)) {
         console_line("faultline: %s", why.text);
-        host_printf("refused ");
-        host_string(why.text);
-        host_printf("\n");
+        host_printf("refused \"%s\"\n", why.text);
         finish(STATUS_WRONG_OPTION);
     }
     print_banner();
@@ -110,8 +102,6 @@ void kernel_main(uint32_t magic, paddr information)
     sched_reset_time();
     viewer_start(&kernel_process.child_ended);
     jobs_run(options.run ? options.commands : "shell", &run);
-    if (options.refs)
-        refs_end();
     paging_stop();
     report_print(&run);
     report_send(&run);

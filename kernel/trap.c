@@ -3,7 +3,6 @@
 #include "drivers/apic.h"
 #include "drivers/pic.h"
 #include "kernel/base/panic.h"
-#include "kernel/base/settings.h"
 #include "kernel/process/process.h"
 #include "kernel/process/upcalls.h"
 #include "kernel/syscall/syscall.h"
@@ -165,7 +164,7 @@ static void user_trap(struct trap *trap)
 void trap_handle(struct trap *trap)
 {
     if ((trap->cs & 3) == 3) {
-        if (trap->vector == GENERAL_PROTECTION && options.profile && profile_malloc_returns(trap))
+        if (trap->vector == GENERAL_PROTECTION && profile_malloc_returns(trap))
             return;
         paging_after_user(sched_left_user());
         user_trap(trap);
@@ -186,6 +185,6 @@ void trap_prepare_return(void)
     }
     if (current->killed_by)
         process_exit(0);
-    tell_debugger(entering_user());
+    debugger_entering_user();
     sched_enter_user();
 }

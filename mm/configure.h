@@ -6,5 +6,8 @@
 /* Reads the command line, which must last. */
 bool configure_at_boot(char *command_line, struct message *why);
 
+/* Gives every resident set a new pool, of the policy that is wanted. */
+bool configure_pools(const struct options *wanted, struct message *why);
+
 /* Applies "KEY=VALUE ..." to the running system, all or nothing. May sleep. */
 bool configure_running(char *line, struct message *why);

@@ -150,7 +150,7 @@ int object_peek(struct object *object, uint32_t index, void *page)
     page_zero(page);
     if (sector) {
         uint32_t size = min(object->archive_size - index * PAGE_SIZE, PAGE_SIZE);
-        return archive_read(sector, size, page, false) ? 0 : -EIO;
+        return archive_read(sector, size, page) ? 0 : -EIO;
     }
     if (frame)
         memcpy(page, frame_contents(frame), PAGE_SIZE);

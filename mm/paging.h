@@ -1,4 +1,4 @@
-/* The paging system as the rest of the kernel sees it: starting, changing and stopping it. */
+/* The paging system as the rest of the kernel sees it: starting, running and stopping it. */
 #pragma once
 
 #include "kernel/base/multiboot.h"
@@ -9,9 +9,6 @@ void paging_init(const struct boot_info *boot);
 
 /* Starts the policy that `options` names, once the disks are known. */
 bool paging_start(struct message *why);
-
-/* Makes `wanted` the options, while programs run. May sleep. If it fails, nothing has changed. */
-bool paging_reconfigure(const struct options *wanted, struct message *why);
 
 /* The running process has trapped, after `stay` in user mode. */
 void paging_after_user(nanoseconds stay);

@@ -144,14 +144,10 @@ static bool is_policy(const struct module *module, const struct symbol *symbol)
 
 static void announce(const struct module *module, const struct policy *policy)
 {
-    host_printf("linked {\"code\":%u,\"needs_future\":%s,\"name\":", (uint32_t)module->code,
-                policy->needs_future ? "true" : "false");
-    host_string(policy->name);
-    host_printf(",\"alias\":");
-    host_string(policy->alias ? policy->alias : policy->name);
-    host_printf(",\"summary\":");
-    host_string(policy->summary);
-    host_printf("}\n");
+    host_printf("linked {\"code\":%u,\"needs_future\":%s,\"name\":\"%s\",\"alias\":\"%s\","
+                "\"summary\":\"%s\"}\n",
+                (uint32_t)module->code, policy->needs_future ? "true" : "false", policy->name,
+                policy->alias ? policy->alias : policy->name, policy->summary);
 }
 
 static bool add_policies(const struct module *module, struct message *why)

@@ -177,17 +177,9 @@ static bool check_combination(const struct options *options, struct message *why
     return check_resident_sets(options, why) && check_tlb(options, why);
 }
 
-static uint32_t default_policy(void)
-{
-    uint32_t place = 0;
-    while (policies[place] != policy_find("clock"))
-        place++;
-    return place;
-}
-
 bool options_resolve(struct options *options, uint32_t most_frames, struct message *why)
 {
-    DEFAULT(policy, default_policy());
+    DEFAULT(policy, option_for_policy("clock"));
     DEFAULT(frames, most_frames);
     if (options->frames > most_frames)
         return refuse(why, "frames=%u is more than this memory can offer; frames takes 1..%u",

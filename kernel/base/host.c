@@ -5,6 +5,8 @@
 
 enum { DEBUG_PORT = 0xe9 };
 
+static bool at_first_item;
+
 void host_byte(uint8_t byte)
 {
     outb(DEBUG_PORT, byte);
@@ -18,26 +20,39 @@ uint32_t host_read(void)
 static void put(void *unused, char c)
 {
     (void)unused;
-    host_byte((uint8_t)c);
+    if (c != ',' || !at_first_item)
+        host_byte((uint8_t)c);
+    at_first_item = c == '[' || c == '{';
+}
+
+/* Bytes above ASCII are sent as Latin-1; the launcher turns them back into UTF-8. */
+static void put_escaped(void *unused, char c)
+{
+    (void)unused;
+    if (c < ' ' || c > '~' || c == '"' || c == '\\')
+        host_printf("\\u%04x", (uint8_t)c);
+    else
+        host_byte((uint8_t)c);
+    at_first_item = false;
 }
 
 void host_printf(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    format_to(put, NULL, format, arguments);
+    format_escaped(put, put_escaped, NULL, format, arguments);
     va_end(arguments);
 }
 
-/* Bytes above ASCII are sent as Latin-1; the launcher turns them back into UTF-8. */
+void host_strings(const char *key, const char *const *texts, size_t count)
+{
+    host_printf(",\"%s\":[", key);
+    for (size_t i = 0; i < count; i++)
+        host_printf(",\"%s\"", texts[i]);
+    host_printf("]");
+}
+
 void host_string(const char *text)
 {
-    host_byte('"');
-    for (const uint8_t *at = (const uint8_t *)text; *at; at++) {
-        if (*at < ' ' || *at > '~' || *at == '"' || *at == '\\')
-            host_printf("\\u%04x", *at);
-        else
-            host_byte(*at);
-    }
-    host_byte('"');
+    host_printf("\"%s\"", text);
 }

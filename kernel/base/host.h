@@ -7,7 +7,15 @@
 
 #include "kernel/lib/util.h"
 
+/*
+ * As printf, with two helps for writing JSON. Each argument is escaped, so any text may stand
+ * between quotes. A comma just after [ or { is left out, so every item of a list can begin with
+ * one.
+ */
 PRINTF_LIKE(1) void host_printf(const char *format, ...);
+
+/* Sends a field whose value is a list of strings. */
+void host_strings(const char *key, const char *const *texts, size_t count);
 
 /* Any text, as a JSON string. */
 void host_string(const char *text);

@@ -7,10 +7,12 @@
 
 enum { AT_BOOT = true, ANY_TIME = false, LONGEST_TIME = 2000000000 };
 
-#define TEXT             .type = IS_TEXT
+#define A_TIME "a time from 1us to 2000s, such as 20ms (refs and sim: references)"
+
+#define TEXT             .type = IS_TEXT, .choices = "\"a 1 & b 2 ; c\""
 #define POLICY_NAME      .type = IS_POLICY
 #define NUMBER(from, to) .type = IS_NUMBER, .low = (from), .high = (to)
-#define TIME             .type = IS_TIME, .low = 1, .high = LONGEST_TIME
+#define TIME             .type = IS_TIME, .low = 1, .high = LONGEST_TIME, .choices = A_TIME
 #define CHOICE(words)    .type = IS_CHOICE, .choices = (words)
 #define SWITCH           CHOICE("off|on")
 
@@ -26,31 +28,34 @@ static const struct {
     uint32_t microseconds;
 } time_units[] = {{"s", 1000000}, {"ms", 1000}, {"us", 1}};
 
-/* The length of the first word of "a|b|c". */
-static size_t choice_length(const char *choices)
+/* The length of the first word of a text such as "a|b|c" or "key=value". */
+static size_t word_length(const char *text, char separator)
 {
-    const char *bar = strchr(choices, '|');
-    return bar ? (size_t)(bar - choices) : strlen(choices);
+    const char *end = strchr(text, separator);
+    return end ? (size_t)(end - text) : strlen(text);
+}
+
+static bool is_first_word(const char *word, const char *text, char separator)
+{
+    return strlen(word) == word_length(text, separator) && !strncmp(word, text, strlen(word));
 }
 
 static bool read_choice(const char *choices, const char *text, uint64_t *value)
 {
-    for (*value = 0;; ++*value) {
-        size_t length = choice_length(choices);
-        if (strlen(text) == length && !strncmp(choices, text, length))
-            return true;
-        if (!choices[length])
+    for (*value = 0; !is_first_word(text, choices, '|'); ++*value) {
+        if (!strchr(choices, '|'))
             return false;
-        choices += length + 1;
+        choices = strchr(choices, '|') + 1;
     }
+    return true;
 }
 
-static bool read_policy(const char *text, uint64_t *value)
+uint32_t option_for_policy(const char *name)
 {
-    const struct policy *policy = policy_find(text);
-    for (*value = 0; policies[*value] != policy;)
-        ++*value;
-    return policy != NULL;
+    uint32_t place = 0;
+    while (policies[place] != policy_find(name))
+        place++;
+    return place;
 }
 
 /* Returns where the digits end. A number too large for any option stays too large. */
@@ -98,7 +103,8 @@ static bool read_value(const struct option_syntax *syntax, const char *text, uin
         *value = true;
         return true;
     case IS_POLICY:
-        return read_policy(text, value);
+        *value = option_for_policy(text);
+        return policies[*value] != NULL;
     case IS_CHOICE:
         return read_choice(syntax->choices, text, value);
     default:
@@ -108,44 +114,38 @@ static bool read_value(const struct option_syntax *syntax, const char *text, uin
     }
 }
 
-static bool refuse_key(const char *setting, size_t key_length, struct message *why)
+enum option_id option_named_by(const char *setting)
 {
-    message_add(why, "unknown option '%.*s'; write KEY=VALUE with one of:",
-                (int)min((uint32_t)key_length, 40), setting);
-    for (size_t id = 0; id < OPTION_COUNT; id++)
-        message_add(why, " %s", option_table[id].name);
-    return false;
+    enum option_id id = 0;
+    while (id < OPTION_COUNT && !is_first_word(option_table[id].name, setting, '='))
+        id++;
+    return id;
 }
 
-static bool set_value(struct options *options, enum option_id id, const char *text,
-                      struct message *why)
+bool options_set(struct options *options, const char *setting, struct message *why)
 {
-    const struct option_info *option = &option_table[id];
-    uint64_t value = 0;
-    bool unset = option->syntax.type != IS_TEXT && !strcmp(text, "default");
-    if (!unset && !read_value(&option->syntax, text, &value)) {
-        message_add(why, "%s=%.*s is not valid; %s takes ", option->name, 40, text, option->name);
-        option_show_syntax(id, why);
+    enum option_id id = option_named_by(setting);
+    size_t key_length = word_length(setting, '=');
+    if (id == OPTION_COUNT) {
+        message_add(why, "unknown option '%.*s'; write KEY=VALUE with one of:",
+                    (int)min((uint32_t)key_length, 40), setting);
+        for (id = 0; id < OPTION_COUNT; id++)
+            message_add(why, " %s", option_table[id].name);
         return false;
     }
+    const struct option_info *option = &option_table[id];
+    const char *text = setting[key_length] ? setting + key_length + 1 : "";
+    uint64_t value = 0;
+    bool unset = option->syntax.type != IS_TEXT && !strcmp(text, "default");
+    if (!unset && !read_value(&option->syntax, text, &value))
+        return refuse(why, "%s=%.*s is not valid; %s takes %s", option->name, 40, text,
+                      option->name, option_syntax_text(id).text);
     *(uint32_t *)((char *)options + option->offset) = (uint32_t)value;
     options->given[id] = !unset;
     options->without_units[id] = option->syntax.type == IS_TIME && is_plain_number(text, &value);
     if (option->syntax.type == IS_TEXT)
         options->commands = text;
     return true;
-}
-
-bool options_set(struct options *options, const char *setting, struct message *why)
-{
-    const char *equals = strchr(setting, '=');
-    size_t key_length = equals ? (size_t)(equals - setting) : strlen(setting);
-    for (size_t id = 0; id < OPTION_COUNT; id++) {
-        const char *name = option_table[id].name;
-        if (strlen(name) == key_length && !strncmp(name, setting, key_length))
-            return set_value(options, id, equals ? equals + 1 : "", why);
-    }
-    return refuse_key(setting, key_length, why);
 }
 
 /* QEMU, unlike GRUB, puts the kernel's file name first, unquoted even if it has spaces in it. */
@@ -177,48 +177,41 @@ bool options_parse(struct options *options, char *line, struct message *why)
     return !words.unclosed || refuse(why, "the command line has a quote that is never closed");
 }
 
-void option_show_syntax(enum option_id id, struct message *out)
+struct message option_syntax_text(enum option_id id)
 {
     const struct option_syntax *syntax = &option_table[id].syntax;
-    switch (syntax->type) {
-    case IS_TEXT:
-        message_add(out, "\"a 1 & b 2 ; c\"");
-        break;
-    case IS_POLICY:
+    struct message out = {0};
+    if (syntax->type == IS_POLICY)
         for (size_t i = 0; policies[i]; i++)
-            message_add(out, "%s%s", i ? "|" : "", policies[i]->name);
-        break;
-    case IS_NUMBER:
-        message_add(out, "%u..%u", syntax->low, syntax->high);
-        break;
-    case IS_TIME:
-        message_add(out, "a time from 1us to 2000s, such as 20ms (refs and sim: references)");
-        break;
-    case IS_CHOICE:
-        message_add(out, "%s", syntax->choices);
-        break;
-    }
+            message_add(&out, "%s%s", i ? "|" : "", policies[i]->name);
+    else if (syntax->type == IS_NUMBER)
+        message_add(&out, "%u..%u", syntax->low, syntax->high);
+    else
+        message_add(&out, "%s", syntax->choices);
+    return out;
 }
 
-void option_show(const struct options *options, enum option_id id, struct message *out)
+struct message option_text(const struct options *options, enum option_id id)
 {
     const struct option_info *option = &option_table[id];
     uint32_t value = *(const uint32_t *)((const char *)options + option->offset);
+    struct message out = {0};
     if (option->syntax.type == IS_TEXT) {
-        message_add(out, "%s", value ? options->commands : "");
+        message_add(&out, "%s", value ? options->commands : "");
     } else if (option->syntax.type == IS_POLICY) {
-        message_add(out, "%s", policies[value]->name);
+        message_add(&out, "%s", policies[value]->name);
     } else if (option->syntax.type == IS_CHOICE) {
         const char *word = option->syntax.choices;
         for (; value; value--)
-            word += choice_length(word) + 1;
-        message_add(out, "%.*s", (int)choice_length(word), word);
+            word = strchr(word, '|') + 1;
+        message_add(&out, "%.*s", (int)word_length(word, '|'), word);
     } else if (option->syntax.type == IS_TIME && !options->refs) {
         size_t unit = 0;
         while (value % time_units[unit].microseconds)
             unit++;
-        message_add(out, "%u%s", value / time_units[unit].microseconds, time_units[unit].name);
+        message_add(&out, "%u%s", value / time_units[unit].microseconds, time_units[unit].name);
     } else {
-        message_add(out, "%u", value);
+        message_add(&out, "%u", value);
     }
+    return out;
 }

@@ -59,7 +59,7 @@ struct options {
 struct option_syntax {
     enum { IS_TEXT, IS_POLICY, IS_NUMBER, IS_TIME, IS_CHOICE } type;
     uint32_t low, high;
-    const char *choices;
+    const char *choices; /* "a|b|c"; for a text or a time, an example */
 };
 
 struct option_info {
@@ -81,11 +81,15 @@ bool options_parse(struct options *options, char *line, struct message *why);
 /* Fills in what was not given, for a machine that can offer `most_frames`, and checks the whole. */
 bool options_resolve(struct options *options, uint32_t most_frames, struct message *why);
 
-/* Adds an option's value as the user would write it. */
-void option_show(const struct options *options, enum option_id id, struct message *out);
+/* The option of "KEY=VALUE", or OPTION_COUNT if there is none. */
+enum option_id option_named_by(const char *setting);
 
-/* Adds the values that an option takes. */
-void option_show_syntax(enum option_id id, struct message *out);
+/* An option's value as the user would write it, and the values that it takes. */
+struct message option_text(const struct options *options, enum option_id id);
+struct message option_syntax_text(enum option_id id);
+
+/* The value of policy= that stands for this name: its place in policies[]. */
+uint32_t option_for_policy(const char *name);
 
 const struct policy *options_policy(const struct options *options);
 struct policy_settings options_for_policy(const struct options *options);

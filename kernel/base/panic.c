@@ -31,8 +31,8 @@ static size_t backtrace(const struct stack_frame *frame, uint32_t *addresses, si
 
 /*
  * Before its prologue and after its epilogue a function has no frame, so EBP would lead past its
- * caller. The return address is then at the top of the stack, or under a saved EBP. Returns it, or
- * 0.
+ * caller. The return address is then at the top of the stack, or under a saved EBP. Returns 0 if it
+ * is not found there.
  */
 static uint32_t frameless_caller(uint32_t eip, uint32_t ebp, const uint32_t *stack)
 {
@@ -62,13 +62,11 @@ void panic_at(uint32_t eip, uint32_t ebp, const uint32_t *stack, const char *rea
     uint32_t addresses[DEEPEST] = {eip, frameless_caller(eip, ebp, stack)};
     size_t depth = addresses[1] ? 2 : 1;
     depth += backtrace((const struct stack_frame *)ebp, addresses + depth, DEEPEST - depth);
-    host_printf("panic {\"reason\":");
-    host_string(reason);
-    host_printf(",\"backtrace\":[");
+    host_printf("panic {\"reason\":\"%s\",\"backtrace\":[", reason);
     console_printf("backtrace:");
     for (size_t i = 0; i < depth; i++) {
         console_printf(" %08x", addresses[i]);
-        host_printf("%s%u", i ? "," : "", addresses[i]);
+        host_printf(",%u", addresses[i]);
     }
     console_printf("\n");
     host_printf("]}\n");

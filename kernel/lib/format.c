@@ -13,7 +13,7 @@ struct field {
 static void put_text(const struct field *field, const char *text)
 {
     size_t length = 0;
-    while (length < field->most && text[length])
+    while (text && length < field->most && text[length])
         length++;
     for (size_t i = length; !field->left_aligned && i < field->width; i++)
         field->put(field->context, field->filler);
@@ -88,7 +88,8 @@ static void convert(const struct field *field, char letter, va_list *arguments)
     }
 }
 
-void format_to(format_sink *put, void *context, const char *format, va_list arguments)
+void format_escaped(format_sink *put, format_sink *escape, void *context, const char *format,
+                    va_list arguments)
 {
     va_list rest;
     va_copy(rest, arguments);
@@ -97,7 +98,7 @@ void format_to(format_sink *put, void *context, const char *format, va_list argu
             put(context, *at);
             continue;
         }
-        struct field field = {.put = put, .context = context};
+        struct field field = {.put = escape, .context = context};
         at = read_field(&field, at + 1, &rest);
         if (!*at)
             break;

@@ -1,6 +1,6 @@
 /*
  * printf's formatting, for the kernel and the bundled programs: %d %u %x %s %c %p and %%, with
- * `-`, `0`, a width, `.*` for strings, and `l` or `ll`.
+ * `-`, `0`, a width, `.*` for strings, and `l` or `ll`. A NULL string is empty.
  */
 #pragma once
 
@@ -13,7 +13,14 @@
 
 typedef void format_sink(void *context, char c);
 
-void format_to(format_sink *put, void *context, const char *format, va_list arguments);
+/* The format's own characters go to `put`, and what the arguments turn into goes to `escape`. */
+void format_escaped(format_sink *put, format_sink *escape, void *context, const char *format,
+                    va_list arguments);
+
+static inline void format_to(format_sink *put, void *context, const char *format, va_list arguments)
+{
+    format_escaped(put, put, context, format, arguments);
+}
 
 /* A line of text under construction. It starts zeroed, and drops what does not fit. */
 struct message {

@@ -90,8 +90,10 @@ void notes_print(void)
 
 void notes_send(void)
 {
+    if (!refusal_count)
+        return;
+    host_printf(",\"refused_calls\":[");
     for (unsigned i = 0; i < refusal_count; i++)
-        host_printf("%s%u", i ? "," : "\"refused_calls\":[", refusals[i].number);
-    if (refusal_count)
-        host_printf("],");
+        host_printf(",%u", refusals[i].number);
+    host_printf("]");
 }

@@ -5,7 +5,7 @@
 #include "kernel/base/settings.h"
 #include "kernel/report/notes.h"
 #include "mm/paging.h"
-#include "mm/watch/refs.h"
+#include "mm/watch/watch.h"
 
 enum { REPORT_VERSION = 1 };
 
@@ -17,11 +17,6 @@ static unsigned per_mille(nanoseconds part, nanoseconds whole)
 static void print_share(const char *name, nanoseconds part, nanoseconds whole)
 {
     console_printf("%s %u.%u%%", name, per_mille(part, whole) / 10, per_mille(part, whole) % 10);
-}
-
-static bool is_inexact(void)
-{
-    return options.open && !options.refs && system_counters.observation_traps;
 }
 
 static void print_system(const struct run *run)
@@ -46,11 +41,7 @@ static void print_system(const struct run *run)
     if (all->prepaged)
         console_line("prepaged   %llu page%s: %llu used, %llu wasted", PLURAL(all->prepaged),
                      all->prepaged_used, all->prepaged_wasted);
-    if (all->observation_traps)
-        console_line("watching   %llu more trap%s, only to see references",
-                     PLURAL(all->observation_traps));
-    if (is_inexact())
-        console_line("inexact    with open=%u, some references were not seen", options.open);
+    watch_print_summary();
     if (all->disk_errors || all->oom_kills)
         console_line("trouble    %llu disk error%s, %llu killed for memory",
                      PLURAL(all->disk_errors), all->oom_kills);
@@ -71,18 +62,6 @@ static unsigned count_starved(struct run *run)
     return starved;
 }
 
-/* High CPU use can hide that one job has it all, so starvation gets a line of its own. */
-static void print_starvation(struct run *run)
-{
-    unsigned jobs = 0;
-    list_for_each (job, &run->jobs, struct job, link)
-        jobs++;
-    if (count_starved(run))
-        console_line("starved    %u of %u jobs, which waited for memory and got under a tenth of "
-                     "a fair share of the CPU",
-                     count_starved(run), jobs);
-}
-
 static void print_job(struct run *run, const struct job *job)
 {
     const struct counters *its = &job->counters;
@@ -96,9 +75,15 @@ static void print_job(struct run *run, const struct job *job)
 
 void report_print(struct run *run)
 {
+    unsigned jobs = 0;
+    list_for_each (job, &run->jobs, struct job, link)
+        jobs++;
     console_line("\n---- %s ----", run->out_of_time ? "stopped by limit=" : "summary");
     print_system(run);
-    print_starvation(run);
+    if (count_starved(run)) /* high CPU use can hide that one job has it all */
+        console_line("starved    %u of %u jobs, which waited for memory and got under a tenth of "
+                     "a fair share of the CPU",
+                     count_starved(run), jobs);
     notes_print();
     console_line(
         "\npid program   exit  faults   zero file   swap   soft  cow     in    out    CPU");
@@ -108,63 +93,41 @@ void report_print(struct run *run)
 
 static void send_counters(const struct counters *counters)
 {
-#define COUNTER(name, help) host_printf("\"" #name "\":%llu,", counters->name);
+#define COUNTER(name, help) host_printf(",\"" #name "\":%llu", counters->name);
 #include "kernel/base/counters.def"
 #undef COUNTER
 }
 
 static void send_job(struct run *run, const struct job *job)
 {
-    host_printf("{\"name\":");
-    host_string(job->text);
-    host_printf(",\"pid\":%d,\"status\":%d,", job->pid, job->status);
+    host_printf(",{\"name\":\"%s\",\"pid\":%d,\"status\":%d", job->text, job->pid, job->status);
     send_counters(&job->counters);
-    host_printf("\"user_us\":%llu,\"system_us\":%llu,", job->own.user_time / MICROSECOND,
-                job->own.system_time / MICROSECOND);
-    host_printf("\"memory_wait_us\":%llu,\"starved\":%s,", job->kept_waiting / MICROSECOND,
-                job_starved(run, job) ? "true" : "false");
-    host_printf("\"children_faults\":%llu,\"children_user_us\":%llu}",
+    host_printf(",\"user_us\":%llu,\"system_us\":%llu,\"memory_wait_us\":%llu,\"starved\":%s",
+                job->own.user_time / MICROSECOND, job->own.system_time / MICROSECOND,
+                job->kept_waiting / MICROSECOND, job_starved(run, job) ? "true" : "false");
+    host_printf(",\"children_faults\":%llu,\"children_user_us\":%llu}",
                 job->children.minor_faults + job->children.major_faults,
                 job->children.user_time / MICROSECOND);
 }
 
-/* Only those that can be changed during a run, which are the ones that govern paging. */
-static void send_options(void)
-{
-    const char *separator = "";
-    for (enum option_id id = 0; id < OPTION_COUNT; id++) {
-        if (option_table[id].boot_only)
-            continue;
-        struct message value = {0};
-        option_show(&options, id, &value);
-        host_printf("%s\"%s\":", separator, option_table[id].name);
-        host_string(value.text);
-        separator = ",";
-    }
-}
-
 void report_send(struct run *run)
 {
-    host_printf("report {\"version\":%d,\"policy\":", REPORT_VERSION);
-    host_string(options_policy(&options)->name);
-    host_printf(",\"frames\":%u,\"status\":%d,", options.frames, run->status);
+    host_printf("report {\"version\":%d,\"policy\":\"%s\",\"frames\":%u,\"status\":%d",
+                REPORT_VERSION, options_policy(&options)->name, options.frames, run->status);
     send_counters(&system_counters);
-    if (options.refs)
-        host_printf("\"references\":%u,", refs_done);
-    if (is_inexact())
-        host_printf("\"open\":%u,", options.open);
-    host_printf("\"elapsed_us\":%llu,\"user_us\":%llu,\"idle_us\":%llu,\"paging_bytes\":%u,",
+    watch_send_report();
+    host_printf(",\"elapsed_us\":%llu,\"user_us\":%llu,\"idle_us\":%llu,\"paging_bytes\":%u",
                 run->elapsed / MICROSECOND, run->cpu.user / MICROSECOND,
                 run->cpu.idle / MICROSECOND, paging_overhead_bytes());
-    if (!options.refs)
-        host_printf("\"starved_jobs\":%u,", count_starved(run));
+    if (!watch_keeps_time()) /* a share of the CPU has no meaning otherwise */
+        host_printf(",\"starved_jobs\":%u", count_starved(run));
     notes_send();
-    host_printf("\"options\":{");
-    send_options();
+    host_printf(",\"options\":{");
+    for (enum option_id id = 0; id < OPTION_COUNT; id++)
+        if (!option_table[id].boot_only) /* the others are the ones that govern paging */
+            host_printf(",\"%s\":\"%s\"", option_table[id].name, option_text(&options, id).text);
     host_printf("},\"processes\":[");
-    list_for_each (job, &run->jobs, struct job, link) {
-        host_printf("%s", &job->link == run->jobs.next ? "" : ",");
+    list_for_each (job, &run->jobs, struct job, link)
         send_job(run, job);
-    }
     host_printf("]}\n");
 }

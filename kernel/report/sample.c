@@ -19,12 +19,9 @@ static void send_sample(nanoseconds now)
     host_printf("sample [%llu,%llu,%u,%u,%u,%u,[", now / MICROSECOND, cpu_use.user / MICROSECOND,
                 unspent > 0 ? (unsigned)unspent : 0, frames_in[FRAME_CLEAN],
                 frames_in[FRAME_MODIFIED] + frames_in[FRAME_WRITING], frames_in[FRAME_COMPRESSED]);
-    const char *separator = "";
-    for_each_space (space) {
-        host_printf("%s[%d,%u,%u,%llu]", separator, space->task->pid, space->resident,
-                    space->working_set, space->task->counters.faults);
-        separator = ",";
-    }
+    for_each_space (space)
+        host_printf(",[%d,%u,%u,%llu]", space->task->pid, space->resident, space->working_set,
+                    space->task->counters.faults);
     host_printf("]]\n");
 }
 
@@ -44,10 +41,7 @@ void sample_if_due(void)
 void sample_name_process(void)
 {
     time_stop();
-    if (options.sample) {
-        host_printf("name [%d,", current->pid);
-        host_string(current->name);
-        host_printf("]\n");
-    }
+    if (options.sample)
+        host_printf("name [%d,\"%s\"]\n", current->pid, current->name);
     time_resume();
 }

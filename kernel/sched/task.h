@@ -46,7 +46,7 @@ struct task {
     struct counters counters;
     uint32_t most_resident;
 
-    /* mm/watch/trap_cost.c */
+    /* mm/watch/observe.c */
     nanoseconds watch_time; /* the part of system_time that went on watching references */
     nanoseconds system_time_at_trap;
     uint32_t discounted; /* taken from user_time, for its latest trap */

@@ -28,11 +28,31 @@ static bool read_bytes(uint32_t sector, uint32_t size, char *to, bool unmodelled
     return done;
 }
 
-bool archive_read(uint32_t sector, uint32_t size, void *page, bool unmodelled)
+bool archive_read(uint32_t sector, uint32_t size, void *page)
 {
-    bool done = read_bytes(sector, size, page, unmodelled);
+    bool done = read_bytes(sector, size, page, false);
     memset((char *)page + size, 0, PAGE_SIZE - size);
     return done;
+}
+
+bool archive_peek(uint32_t sector, uint32_t offset, void *to, uint32_t size)
+{
+    static _Alignas(PAGE_SIZE) char page[PAGE_SIZE];
+    static uint32_t held; /* the first sector in that page, or 0 */
+    for (uint32_t done = 0, part; done < size; done += part, offset += part) {
+        uint32_t first = sector + page_down(offset) / SECTOR_SIZE;
+        if (first != held) {
+            uint32_t sectors = min(archive_drive->sectors - first, SECTORS_PER_PAGE);
+            time_stop();
+            held = disk_peek(archive_drive, first, sectors, page) ? first : 0;
+            time_resume();
+        }
+        if (!held)
+            return false;
+        part = min(size - done, PAGE_SIZE - offset % PAGE_SIZE);
+        memcpy((char *)to + done, page + offset % PAGE_SIZE, part);
+    }
+    return true;
 }
 
 /* Files start on sectors, not pages, so a buffer may hold the start of the next file too. */

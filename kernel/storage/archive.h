@@ -17,7 +17,10 @@ bool archive_init(struct ata_drive *drive, archive_visitor *add, struct message 
  * Reads up to a page of bytes into a page from kernel_page_alloc(), and zeroes the rest of it.
  * Sleeps. Returns false on a disk error.
  */
-bool archive_read(uint32_t sector, uint32_t size, void *page, bool unmodelled);
+bool archive_read(uint32_t sector, uint32_t size, void *page);
+
+/* For onlookers: reads part of the file at `sector`, with the clock stopped. Does not sleep. */
+bool archive_peek(uint32_t sector, uint32_t offset, void *to, uint32_t size);
 
 /*
  * For read(): the page that starts at `sector`, from a small buffer that is apart from the frames.

@@ -121,30 +121,6 @@ static int sys_stale_entry(vaddr result)
     return stale_demonstrate(&story) ? store(result, &story, sizeof story) : -ENOMEM;
 }
 
-static int sys_refs_begin(vaddr header, uint32_t process, uint32_t columns)
-{
-    struct script_header script;
-    if (!options.refs)
-        return -EPERM;
-    if (!copy_from_user(&script, header, sizeof script))
-        return -EFAULT;
-    return refs_begin(&script, process, columns) ? 0 : -EINVAL;
-}
-
-static int sys_refs_await(uint32_t words)
-{
-    if (!options.refs)
-        return -EPERM;
-    return refs_await(words) ? 0 : -EINVAL;
-}
-
-static int sys_refs_step(uint32_t word)
-{
-    if (!options.refs)
-        return -EPERM;
-    return refs_step(word) ? 0 : -EINVAL;
-}
-
 int faultline_call(uint32_t number, const uint32_t a[])
 {
     // clang-format off

@@ -6,7 +6,7 @@
 #include "kernel/unix/signal.h"
 #include "mm/watch/observe.h"
 #include "mm/watch/profile.h"
-#include "mm/watch/trap_cost.h"
+#include "mm/watch/refs.h"
 
 static int dispatch(const struct trap *trap)
 {
@@ -30,8 +30,7 @@ void syscall_handle(struct trap *trap)
 {
     enum { INSTRUCTION_LENGTH = 2 };
     uint32_t number = trap->eax;
-    observe_close(current->space);
-    trap_cost_restore();
+    observe_system_call();
     if (number == SYS_sigreturn || number == SYS_rt_sigreturn) { /* they set every register */
         handler_return(number == SYS_rt_sigreturn);
         return;

@@ -12,28 +12,10 @@ static volatile struct {
 
 static const struct object *announced; /* the program whose symbols gdb is sure to have */
 
-#define STOPPING_PLACE __attribute__((noinline, used)) static
-
-STOPPING_PLACE void program_changes(const struct object *program)
-{
-    unsigned mark = 0;
-    PASS_MARK(program_marks, 1, mark, "r"(program));
-}
-
-STOPPING_PLACE void program_is_killed(int signal)
-{
-    unsigned mark = 0;
-    PASS_MARK(kill_marks, 1, mark, "r"(signal));
-}
-
 unsigned debugger_next_mark(const struct fault *fault)
 {
     static unsigned given; /* nothing sleeps between one mark and the next */
-    if (given == 0) {
-        if (fault->kind == FAULT_NONE || fault->ahead)
-            return FAULT_MARKS;
-        time_stop();
-    } else if (given == 4) {
+    if (given == 4) {
         given = 0;
         time_resume();
         return FAULT_MARKS;
@@ -55,8 +37,9 @@ unsigned debugger_page(const struct space *space, vaddr address, enum page_move 
 
 void debugger_killed(int signal)
 {
+    unsigned mark = 0;
     time_stop();
-    program_is_killed(signal);
+    PASS_MARK(kill_marks, 1, mark, "r"(signal));
     time_resume();
 }
 
@@ -71,8 +54,9 @@ void debugger_entering_user(void)
     if (current->program == announced)
         return;
     announced = current->program;
+    unsigned mark = 0;
     time_stop();
-    program_changes(announced);
+    PASS_MARK(program_marks, 1, mark, "i"(0));
     time_resume();
     timers_rearm();
 }

@@ -18,17 +18,6 @@ static struct {
 
 static bool refilling;
 
-static struct tlb_tag tag_of(const struct space *space, vaddr address)
-{
-    return (struct tlb_tag){(void *)space, address / PAGE_SIZE};
-}
-
-static struct pte pte_of(struct tlb_tag tag)
-{
-    const struct space *space = tag.space;
-    return pte_find(space->directory, tag.page * PAGE_SIZE);
-}
-
 /* ---- Letting an instruction finish ---- */
 
 static bool instruction_needs(struct tlb_tag tag)
@@ -138,38 +127,26 @@ void machine_tlb_reset(void)
     start(machine_tlb, machine_tlb->settings);
 }
 
-static bool is_in_place(const struct options *wanted)
+static bool are_same(struct tlb_settings a, struct tlb_settings b)
 {
-    if (!machine_tlb || !wanted->tlb)
-        return !machine_tlb && !wanted->tlb;
-    struct tlb_settings old = machine_tlb->settings, new = tlb_settings_of(wanted);
-    return old.sets == new.sets &&old.ways == new.ways &&old.policy == new.policy &&old.flush ==
-           new.flush &&old.seed == new.seed;
+    return a.sets == b.sets && a.ways == b.ways && a.policy == b.policy && a.flush == b.flush &&
+           a.seed == b.seed;
 }
 
-void machine_tlb_stop(void)
+bool machine_tlb_configure(const struct options *wanted, struct message *why)
 {
+    if (machine_tlb && wanted->tlb && are_same(machine_tlb->settings, tlb_settings_of(wanted)))
+        return true;
+    size_t size = wanted->tlb ? (size_t)tlb_bytes(tlb_settings_of(wanted)) : 0;
+    void *memory = size && kernel_can_spare(size / PAGE_SIZE) ? heap_alloc(size) : NULL;
+    if (size && !memory)
+        return refuse(why, "there is too little kernel memory for tlb=%u", wanted->tlb);
     end_instruction();
     heap_free(machine_tlb);
     machine_tlb = NULL;
-}
-
-bool machine_tlb_configure(const struct options *wanted)
-{
-    if (is_in_place(wanted))
-        return true;
-    if (!wanted->tlb) {
-        machine_tlb_stop();
-        return true;
-    }
-    struct tlb_settings settings = tlb_settings_of(wanted);
-    size_t size = (size_t)tlb_bytes(settings);
-    void *memory = kernel_can_spare(size / PAGE_SIZE) ? heap_alloc(size) : NULL;
-    if (memory) {
-        machine_tlb_stop();
-        start(memory, settings);
-    }
-    return memory != NULL;
+    if (memory)
+        start(memory, tlb_settings_of(wanted));
+    return true;
 }
 
 void machine_tlb_audit(void)

@@ -13,14 +13,23 @@
 #include "mm/core/fault_record.h"
 #include "mm/watch/tlb.h"
 
-/* NULL without tlb=. All but the first two functions need it. */
+/* NULL without tlb=. The functions after machine_tlb_configure() need it. */
 extern struct tlb *machine_tlb;
 
-/* Puts an empty TLB in place if `wanted` asks for another. Returns false if memory is short. */
-bool machine_tlb_configure(const struct options *wanted);
+/* From an address to its page's tag, and from a tag to the entry in the page table. */
+static inline struct tlb_tag tag_of(const struct space *space, vaddr address)
+{
+    return (struct tlb_tag){(void *)space, address / PAGE_SIZE};
+}
 
-/* Frees it, if there is one. */
-void machine_tlb_stop(void);
+static inline struct pte pte_of(struct tlb_tag tag)
+{
+    const struct space *space = tag.space;
+    return pte_find(space->directory, tag.page * PAGE_SIZE);
+}
+
+/* Makes, replaces or frees it, if `wanted` asks for another. Only making one can fail. */
+bool machine_tlb_configure(const struct options *wanted, struct message *why);
 
 /* Empties it, and starts its random numbers again. */
 void machine_tlb_reset(void);

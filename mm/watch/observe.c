@@ -1,13 +1,11 @@
 #include "mm/watch/observe.h"
 
-#include "kernel/base/settings.h"
 #include "kernel/sched/sched.h"
 #include "mm/core/owner.h"
 #include "mm/policy/pool.h"
 #include "mm/resident/resident.h"
 #include "mm/watch/open_pages.h"
 #include "mm/watch/trace.h"
-#include "mm/watch/trap_cost.h"
 
 bool observing;
 
@@ -15,14 +13,6 @@ void observe_close_page(struct pte pte)
 {
     if (observe_is_open(pte))
         mapping_hide(pte, PAGE_HIDDEN);
-}
-
-void observe_set(bool on)
-{
-    if (on == observing)
-        return;
-    observing = on;
-    observe_close_all();
 }
 
 void observe_close_all(void)
@@ -34,11 +24,51 @@ void observe_close_all(void)
     }
 }
 
-void observe_close(struct space *space)
+void observe_configure(void)
 {
-    while (space->open_count)
-        observe_close_page(pte_find(space->directory, space->open[--space->open_count]));
+    bool wanted = options.trace || options_policy(&options)->reference ||
+                  (options.tlb && options.tlb_policy == TLB_LRU);
+    if (wanted != observing)
+        observe_close_all();
+    observing = wanted;
 }
+
+/*
+ * ---- The cost of a trap ----
+ *
+ * Entering and leaving the kernel counts as user time. There are now so many traps that a process's
+ * pages would seem much older than they are. So each trap's cost is moved to system time, and moved
+ * back if the trap would have happened anyway.
+ */
+
+static void move_to_watch_time(int32_t amount)
+{
+    current->user_time -= amount;
+    cpu_use.user -= amount;
+    current->system_time += amount;
+    current->watch_time += amount;
+}
+
+void observe_trap(nanoseconds stay)
+{
+    static uint32_t trap_cost = UINT32_MAX; /* the shortest stay, in which no instruction ran */
+    if (current->discounted) /* the last trap was only for watching, and so was the kernel's work */
+        current->watch_time += current->system_time - current->system_time_at_trap;
+    /* Ignore the first entry to user mode: it would understate a trap's cost. */
+    if (current->user_time > stay || current->watch_time)
+        trap_cost = (uint32_t)shorter(trap_cost, stay);
+    current->discounted = (uint32_t)shorter(trap_cost, stay);
+    move_to_watch_time((int32_t)current->discounted);
+    current->system_time_at_trap = current->system_time;
+}
+
+static void charge_for_trap(void)
+{
+    move_to_watch_time(-(int32_t)current->discounted);
+    current->discounted = 0;
+}
+
+/* ---- The pages of the latest instruction ---- */
 
 /* Records an access that we know the instruction makes, although its page is open. */
 static void reference_open_page(struct space *space, vaddr page)
@@ -56,7 +86,7 @@ static void reference_open_page(struct space *space, vaddr page)
         resident_note_hit(pte_frame(pte));
 }
 
-/* A new instruction closes all but the page that it is running from. */
+/* Closes them all but `code`, the page that the next instruction runs from. 0 is no page. */
 static void begin_instruction(struct space *space, vaddr code)
 {
     bool code_is_open = false;
@@ -73,6 +103,12 @@ static void begin_instruction(struct space *space, vaddr code)
     }
 }
 
+void observe_system_call(void)
+{
+    begin_instruction(current->space, 0);
+    charge_for_trap();
+}
+
 void observe_reference(struct fault *fault)
 {
     if (fault_is_file_access(fault)) {
@@ -87,30 +123,22 @@ void observe_reference(struct fault *fault)
             open_pages_note(fault);
         return;
     }
-    if (!fault->trap)
-        observe_close(fault->space);
-    else if (current->space->attempt.traps == 1)
-        begin_instruction(fault->space, page_down(fault->trap->eip));
+    if (!fault->trap || current->space->attempt.traps == 1)
+        begin_instruction(fault->space, fault->trap ? page_down(fault->trap->eip) : 0);
     if (pte_noted(fault->pte, NOTE_LOCKED))
         return;
     fault->space->last_referenced = fault->pte.address;
     trace_reference(fault->id, fault->write);
 }
 
-/* Whether the access would not have trapped, if references were not being watched. */
-static bool is_no_real_fault(const struct fault *fault)
-{
-    if (fault->kind == FAULT_COW) /* the page was open, but only for reading */
-        return pte_state(fault->pte) == PAGE_PRESENT &&
-               frame_may_be_written(fault->frame, fault->region);
-    /* The process has the page already, at another address. */
-    return fault->kind == FAULT_SOFT && frame_is_resident(fault->frame) &&
-           fault->frame->mapping.space == fault->space;
-}
-
+/* These two accesses would not have trapped, if references were not being watched. */
 void observe_begin(struct fault *fault)
 {
-    if (is_no_real_fault(fault))
+    bool was_open_for_reading = fault->kind == FAULT_COW && pte_state(fault->pte) == PAGE_PRESENT &&
+                                frame_may_be_written(fault->frame, fault->region);
+    bool has_it_at_another_address = fault->kind == FAULT_SOFT && frame_is_resident(fault->frame) &&
+                                     fault->frame->mapping.space == fault->space;
+    if (was_open_for_reading || has_it_at_another_address)
         fault->kind = FAULT_NONE;
 }
 
@@ -124,7 +152,7 @@ void observe_end(struct fault *fault)
     if (fault->kind == FAULT_NONE)
         count(current, observation_traps, 1);
     else
-        trap_cost_restore();
+        charge_for_trap();
     if (space->open_pages)
         return;
     bool listed = false;

@@ -14,12 +14,13 @@
 
 /* Whether every reference is being watched. */
 extern bool observing;
-void observe_set(bool on);
+
+/* Starts or stops that, as the options now ask. */
+void observe_configure(void);
 
 /*
  * Whether a page is present, and may be hidden again. A locked page is never replaced, so only a
- * TLB needs to see it used. Under `refs` not even that does: the locked pages are user/refs.c's
- * own.
+ * TLB needs to see it used, and not under `refs`, where the locked pages are user/refs.c's own.
  */
 static inline bool observe_is_open(struct pte pte)
 {
@@ -32,10 +33,11 @@ static inline bool observe_is_open(struct pte pte)
 void observe_close_page(struct pte pte);
 void observe_close_all(void);
 
-/* Hides the pages that are open to the latest instruction. */
-void observe_close(struct space *space);
+/* The running process has trapped, after `stay` in user mode; and that trap is a system call. */
+void observe_trap(nanoseconds stay);
+void observe_system_call(void);
 
-/* While observing, these are watch.h's three hooks. The first and the last may sleep. */
+/* While observing, these are watch.h's three hooks for a fault. */
 void observe_reference(struct fault *fault);
 void observe_begin(struct fault *fault);
 void observe_end(struct fault *fault);

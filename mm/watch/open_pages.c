@@ -1,10 +1,8 @@
 #include "mm/watch/open_pages.h"
 
-#include "kernel/base/settings.h"
 #include "mm/core/heap.h"
 #include "mm/resident/resident.h"
 #include "mm/watch/observe.h"
-#include "mm/watch/tlb.h"
 #include "mm/watch/trace.h"
 
 /*
@@ -29,14 +27,11 @@ static struct open_page *page_of(struct open_pages *open, const struct tlb_entry
     return &open->pages[entry - open->tlb->entries];
 }
 
-static struct tlb_entry *find(const struct space *space, vaddr address)
+/* NULL if the page has no entry. */
+static struct open_page *find(const struct space *space, vaddr address)
 {
-    return tlb_find(space->open_pages->tlb, (struct tlb_tag){(void *)space, address / PAGE_SIZE});
-}
-
-static struct pte pte_of(const struct space *space, const struct tlb_entry *entry)
-{
-    return pte_find(space->directory, entry->tag.page * PAGE_SIZE);
+    struct tlb_entry *entry = tlb_find(space->open_pages->tlb, tag_of(space, address));
+    return entry ? page_of(space->open_pages, entry) : NULL;
 }
 
 /* Clears only our own copy of the use bit. The policy has another. */
@@ -55,45 +50,41 @@ static bool test_and_clear_used(struct open_page *page, struct pte pte)
 void open_pages_leaving(const struct space *space, vaddr address)
 {
     struct pte pte = pte_at(space->directory, address);
-    struct tlb_entry *entry = observe_is_open(pte) ? find(space, address) : NULL;
-    if (!entry)
+    struct open_page *page = observe_is_open(pte) ? find(space, address) : NULL;
+    if (!page)
         return;
-    struct open_page *page = page_of(space->open_pages, entry);
     page->was_evicted = true;
     page->used = test_and_clear_used(page, pte);
 }
 
-/* Second chance: closes the oldest page that has not been used lately. May sleep. */
-static void close_one(struct space *space, struct open_pages *open)
+/* Second chance: the oldest page is closed, unless it has been used lately. */
+static void look_at_oldest(struct open_pages *open)
 {
-    for (;;) {
-        struct tlb_entry *entry = tlb_first(&open->tlb->sets->filled);
-        if (!test_and_clear_used(page_of(open, entry), pte_of(space, entry))) {
-            observe_close_page(pte_of(space, entry));
-            tlb_drop(open->tlb, entry);
-            open->count--;
-            return;
-        }
+    struct tlb_entry *entry = tlb_first(&open->tlb->sets->filled);
+    struct pte pte = pte_of(entry->tag);
+    if (test_and_clear_used(page_of(open, entry), pte)) {
         tlb_renew(entry);
         trace_reference(page_of(open, entry)->id, false);
-        struct pte pte = pte_of(space, entry);
         if (observe_is_open(pte))
             resident_note_hit(pte_frame(pte));
+    } else {
+        observe_close_page(pte);
+        tlb_drop(open->tlb, entry);
+        open->count--;
     }
 }
 
-/* However small N is, an instruction that traps again may have all its pages open. May sleep. */
-static struct tlb_entry *add(struct space *space, vaddr address)
+/* However small N is, an instruction that traps again may have all its pages open. */
+static struct open_page *add(struct space *space, vaddr address)
 {
     struct open_pages *open = space->open_pages;
-    uint32_t most = space->attempt.traps > 1 ? open->tlb->size : options.open;
-    while (open->count >= most)
-        close_one(space, open);
+    while (open->count >= (space->attempt.traps > 1 ? open->tlb->size : options.open))
+        look_at_oldest(open);
     struct tlb_entry *entry = tlb_first(&open->tlb->sets->empty);
-    tlb_fill(open->tlb, entry, (struct tlb_tag){space, address / PAGE_SIZE});
+    tlb_fill(open->tlb, entry, tag_of(space, address));
     open->count++;
     *page_of(open, entry) = (struct open_page){0};
-    return entry;
+    return page_of(open, entry);
 }
 
 bool open_pages_start(struct space *space)
@@ -112,13 +103,11 @@ bool open_pages_start(struct space *space)
 
 void open_pages_note(struct fault *fault)
 {
-    struct open_pages *open = fault->space->open_pages;
-    struct tlb_entry *entry = find(fault->space, fault->address);
-    struct open_page *page = entry ? page_of(open, entry) : NULL;
+    struct open_page *page = find(fault->space, fault->address);
     if (page && page->was_evicted && page->id == fault->id && (page->written || !fault->write))
         return;
     if (!page)
-        page = page_of(open, add(fault->space, fault->address));
+        page = add(fault->space, fault->address);
     page->id = fault->id;
     page->written |= fault->write;
     trace_reference(fault->id, fault->write);

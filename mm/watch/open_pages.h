@@ -14,7 +14,7 @@
 /* Gives the space its table of open pages, if it has none. Returns false if memory is short. */
 bool open_pages_start(struct space *space);
 
-/* An access has trapped. Records it, and gives its page an entry. May sleep. */
+/* An access has trapped. Records it, and gives its page an entry. */
 void open_pages_note(struct fault *fault);
 
 /* One of the space's pages is about to be evicted. */

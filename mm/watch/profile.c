@@ -4,8 +4,8 @@
 #include "kernel/base/host.h"
 #include "kernel/base/settings.h"
 #include "kernel/lib/string.h"
+#include "kernel/sched/sched.h"
 #include "kernel/storage/archive.h"
-#include "kernel/storage/disk.h"
 #include "mm/core/heap.h"
 #include "mm/core/reverse_map.h"
 #include "mm/core/swap.h"
@@ -39,23 +39,12 @@ struct caller {
 };
 
 static struct table *tables;
-static uint64_t misses_sent;
-static char *copy;           /* of a page that is on a disk */
-static uint32_t copied_slot; /* whose page that is, until the current record has been sent */
-
-static bool have_copy(void)
-{
-    return copy || (copy = kernel_page_alloc());
-}
-
-static bool read_archive(uint32_t sector, uint32_t bytes)
-{
-    return have_copy() && disk_peek(archive_drive, sector, divide_up(bytes, SECTOR_SIZE), copy);
-}
+static uint32_t copied_slot; /* the swapped page that peek() has read for the current record */
 
 /* Where a byte of the running program can be read with no fault and no use bit set, or NULL. */
 static const void *peek(vaddr address)
 {
+    static _Alignas(PAGE_SIZE) char copy[PAGE_SIZE];
     struct pte pte = pte_find(current->space->directory, address < USER_TOP ? address : 0);
     if (pte_has_frame(pte))
         return (char *)frame_contents(pte_frame(pte)) + address % PAGE_SIZE;
@@ -63,7 +52,7 @@ static const void *peek(vaddr address)
         return NULL;
     uint32_t slot = pte_number(pte);
     if (slot != copied_slot)
-        copied_slot = have_copy() && swap_peek(slot, copy) ? slot : 0;
+        copied_slot = swap_peek(slot, copy) ? slot : 0;
     return copied_slot ? copy + address % PAGE_SIZE : NULL;
 }
 
@@ -78,24 +67,18 @@ static uint32_t peek_word(vaddr address)
 static struct table *load_table(const struct object *program)
 {
     uint32_t last = (program->archive_size - 1) / SECTOR_SIZE;
-    uint32_t count = 0;
-    if (read_archive(program->archive_sector + last, SECTOR_SIZE) &&
-        memcmp(copy, "UNWIND 1", 8) == 0)
-        count = min(((uint32_t *)copy)[2], last * SECTOR_SIZE / sizeof(struct rule));
+    uint32_t trailer[3], count = 0;
+    if (archive_peek(program->archive_sector + last, 0, trailer, sizeof trailer) &&
+        memcmp(trailer, "UNWIND 1", 8) == 0)
+        count = min(trailer[2], last * SECTOR_SIZE / sizeof(struct rule));
     uint32_t size = count * sizeof(struct rule);
     struct table *table =
         kernel_can_spare(size / PAGE_SIZE) ? heap_alloc(sizeof *table + size) : NULL;
     if (!table)
         return NULL;
-    *table = (struct table){tables, program->archive_sector, count};
     uint32_t first = program->archive_sector + last - divide_up(size, SECTOR_SIZE);
-    for (uint32_t done = 0; done < size && table->count; done += PAGE_SIZE) {
-        uint32_t part = min(size - done, PAGE_SIZE);
-        if (read_archive(first + done / SECTOR_SIZE, part))
-            memcpy((char *)table->rules + done, copy, part);
-        else
-            table->count = 0;
-    }
+    *table = (struct table){.next = tables, .sector = program->archive_sector};
+    table->count = archive_peek(first, 0, table->rules, size) ? count : 0;
     return tables = table;
 }
 
@@ -141,9 +124,9 @@ static struct caller find_caller(const struct table *table, const struct trap *r
     }
 }
 
-void profile_send_stack(void)
+/* For a program with no table: its registers, and what on its stack may belong to a call. */
+static void send_stack(const struct trap *registers)
 {
-    const struct trap *registers = context_user_registers(&current->context);
     host_printf("stack [%u,%u,%u", registers->eip, registers->esp, registers->ebp);
     for (vaddr at = registers->esp; at - registers->esp < PAGE_SIZE; at += 4) {
         uint32_t word = peek_word(at);
@@ -152,7 +135,6 @@ void profile_send_stack(void)
             host_printf(",%u,%u", at - registers->esp, word);
     }
     host_printf("]\n");
-    copied_slot = 0;
 }
 
 /* Each byte to the host is slow. So a record has only the changes from the last of its kind. */
@@ -160,8 +142,9 @@ static void send_changes(const char *tag, uint32_t *last, const uint32_t *values
 {
     while (count > 1 && values[count - 1] == last[count - 1])
         count--;
+    host_printf("%s [", tag);
     for (unsigned i = 0; i < count; i++) {
-        host_printf("%s%d", i ? "," : tag, (int)(values[i] - last[i]));
+        host_printf(",%d", (int)(values[i] - last[i]));
         last[i] = values[i];
     }
     host_printf("]\n");
@@ -175,34 +158,21 @@ static void send_block(void)
 {
     static uint32_t last[4];
     if (unsent.size)
-        send_changes("block [", last,
+        send_changes("block", last,
                      (uint32_t[]){unsent.start, unsent.size, unsent.caller, unsent.flags}, 4);
     unsent.size = 0;
 }
 
-static void send_running(void)
+/* Says whose the next record is, if that has changed. */
+static void begin_record(void)
 {
     static uint32_t last_space;
+    copied_slot = 0;
     if (current->space->number == last_space)
         return;
     send_block();
     last_space = current->space->number;
-    host_printf("running [%d,%u,", current->pid, last_space);
-    host_string(current->program->name);
-    host_printf("]\n");
-}
-
-/* This takes the same guest time whether profile= is on or off, so the two runs are alike. */
-static __attribute__((noinline)) void report(void (*send)(void *about), void *about)
-{
-    time_stop();
-    if (options.profile) {
-        send_running();
-        send(about);
-        copied_slot = 0;
-    }
-    timers_rearm();
-    time_resume();
+    host_printf("running [%d,%u,\"%s\"]\n", current->pid, last_space, current->program->name);
 }
 
 /* While exec builds the stack, the registers are still those of the old program. */
@@ -210,42 +180,6 @@ static bool has_started(const struct trap *registers)
 {
     struct pte code = pte_find(current->space->directory, registers->eip % USER_TOP);
     return pte_state(code) != PAGE_UNTOUCHED;
-}
-
-static void send_fault(void *about)
-{
-    static uint32_t last[6], last_file;
-    const struct fault *fault = about;
-    send_block();
-    const struct trap *registers = context_user_registers(&current->context);
-    const struct table *table = find_table();
-    struct caller caller = {0, NO_CALLER};
-    if (fault->trap || has_started(registers)) {
-        caller = table ? find_caller(table, registers) : (struct caller){0};
-        if (!table)
-            profile_send_stack();
-    }
-    uint32_t flags = fault->kind | caller.flags;
-    flags += ONE_TLB_MISS * (uint32_t)(system_counters.tlb_misses - misses_sent);
-    if (fault->kind == FAULT_SWAP || fault->was_evicted)
-        flags |= EVICTED;
-    if (fault_is_file_access(fault)) {
-        flags |= IN_FILE;
-        if (last_file != fault->object->number) {
-            host_printf("file ");
-            host_string(fault->object->name ? fault->object->name : "");
-            host_printf("\n");
-        }
-        last_file = fault->object->number;
-    }
-    nanoseconds now = time_now();
-    nanoseconds wait = fault->kind == FAULT_NONE ? 0 : now - fault->began;
-    send_changes("at [", last,
-                 (uint32_t[]){fault->region ? fault->address : fault->index * PAGE_SIZE,
-                              (uint32_t)(wait / MICROSECOND), (uint32_t)(now / MILLISECOND),
-                              caller.address, flags,
-                              caller.address == registers->eip ? 0 : registers->eip},
-                 COUNT_OF(last));
 }
 
 void profile_fault_begin(struct fault *fault)
@@ -257,42 +191,74 @@ void profile_fault_begin(struct fault *fault)
                              : fault->kind != FAULT_COW && pte_state(fault->pte) != PAGE_UNTOUCHED;
 }
 
-void profile_fault_end(struct fault *fault)
+void profile_fault_end(const struct fault *fault, uint32_t tlb_misses)
 {
-    if (!fault->ahead && (fault->kind != FAULT_NONE || system_counters.tlb_misses != misses_sent))
-        report(send_fault, fault);
-    misses_sent = system_counters.tlb_misses;
-}
-
-static void send_fork(void *child_pid)
-{
+    static uint32_t last[6], last_file;
+    if (!options.profile || fault->ahead)
+        return;
+    begin_record();
     send_block();
-    for_each_task (child)
-        if (child->pid == *(int *)child_pid && child->space)
-            host_printf("forked %u\n", child->space->number);
+    const struct trap *registers = context_user_registers(&current->context);
+    const struct table *table = find_table();
+    struct caller caller = {0};
+    if (!fault->trap && !has_started(registers))
+        caller.flags = NO_CALLER;
+    else if (table)
+        caller = find_caller(table, registers);
+    else
+        send_stack(registers);
+    uint32_t flags = fault->kind | caller.flags | ONE_TLB_MISS * tlb_misses;
+    if (fault->kind == FAULT_SWAP || fault->was_evicted)
+        flags |= EVICTED;
+    if (fault_is_file_access(fault)) {
+        flags |= IN_FILE;
+        if (last_file != fault->object->number)
+            host_printf("file \"%s\"\n", fault->object->name);
+        last_file = fault->object->number;
+    }
+    nanoseconds now = time_now();
+    nanoseconds wait = fault->kind == FAULT_NONE ? 0 : now - fault->began;
+    send_changes("at", last,
+                 (uint32_t[]){fault->region ? fault->address : fault->index * PAGE_SIZE,
+                              (uint32_t)(wait / MICROSECOND), (uint32_t)(now / MILLISECOND),
+                              caller.address, flags,
+                              caller.address == registers->eip ? 0 : registers->eip},
+                 COUNT_OF(last));
 }
 
-static void send_mapping(void *length)
+static void send_mapping(const struct trap *call, uint32_t length)
 {
-    const struct trap *call = context_user_registers(&current->context);
     const struct table *table = find_table();
     struct caller caller = table ? find_caller(table, call) : (struct caller){0};
     const struct region *region = region_find(&current->space->regions, call->eax);
-    send_block();
-    host_printf("mapping [%u,%u,%u,%u,", call->eax, page_up(*(uint32_t *)length), caller.address,
-                caller.flags);
-    host_string(region && region->object && region->object->name ? region->object->name : "");
-    host_printf("]\n");
+    host_printf("mapping [%u,%u,%u,%u,\"%s\"]\n", call->eax, page_up(length), caller.address,
+                caller.flags, region && region->object ? region->object->name : "");
 }
 
-void profile_system_call(uint32_t number, struct trap *call)
+/* This is not inlined, so that its caller runs the same instructions with profile= on and off. */
+static __attribute__((noinline)) void send_call(uint32_t number, const struct trap *call)
+{
+    if (!options.profile)
+        return;
+    begin_record();
+    send_block();
+    if (number == SYS_mmap2 || number == SYS_mremap)
+        send_mapping(call, number == SYS_mmap2 ? call->ecx : call->edx);
+    else
+        for_each_task (child)
+            if (child->pid == (int)call->eax && child->space)
+                host_printf("forked %u\n", child->space->number);
+}
+
+void profile_system_call(uint32_t number, const struct trap *call)
 {
     if (call->eax >= USER_TOP) /* an error */
         return;
-    if (number == SYS_fork || number == SYS_clone)
-        report(send_fork, &call->eax);
-    else if (number == SYS_mmap2 || number == SYS_mremap)
-        report(send_mapping, number == SYS_mmap2 ? &call->ecx : &call->edx);
+    if (number == SYS_fork || number == SYS_clone || number == SYS_mmap2 || number == SYS_mremap) {
+        time_stop();
+        send_call(number, call);
+        time_resume();
+    }
 }
 
 static void note_block(vaddr address, struct caller caller)
@@ -329,27 +295,25 @@ static bool refund_trap(void)
     return true;
 }
 
-static void return_from_malloc(void *registers)
-{
-    enum { OUTSB = 0x6e };
-    struct trap *trap = registers;
-    const struct table *table = find_table();
-    const uint8_t *code = peek(trap->eip);
-    if (!table || !find_rule(table, trap->eip).in_malloc || !code || *code != OUTSB)
-        return;
-    trap->vector = 0;
-    if (!refund_trap())
-        return;
-    if (trap->eax)
-        note_block(trap->eax, find_caller(table, trap));
-    trap->eip = peek_word(trap->esp);
-    trap->esp += 4;
-}
-
 bool profile_malloc_returns(struct trap *trap)
 {
-    report(return_from_malloc, trap);
-    return !trap->vector;
+    enum { OUTSB = 0x6e };
+    if (!options.profile)
+        return false;
+    time_stop();
+    begin_record();
+    const struct table *table = find_table();
+    const uint8_t *code = peek(trap->eip);
+    bool is_return = table && find_rule(table, trap->eip).in_malloc && code && *code == OUTSB;
+    if (is_return && refund_trap()) {
+        if (trap->eax)
+            note_block(trap->eax, find_caller(table, trap));
+        trap->eip = peek_word(trap->esp);
+        trap->esp += 4;
+    }
+    timers_rearm();
+    time_resume();
+    return is_return;
 }
 
 void profile_finish(void)
@@ -358,6 +322,4 @@ void profile_finish(void)
         tables = table->next;
         heap_free(table);
     }
-    if (copy)
-        kernel_page_free(copy);
 }

@@ -8,24 +8,18 @@
 
 #include "mm/core/fault_record.h"
 
-/* Whether to make the next two calls. Where runs repeat, a plain one must pay for them too. */
-#define PROFILE_SEES_FAULTS (time_repeatable || options.profile)
-
-/* Before a fault is served, and after. Neither sleeps. */
+/* Before a fault is served, and after; or after a TLB miss. The caller has stopped the clock. */
 void profile_fault_begin(struct fault *fault);
-void profile_fault_end(struct fault *fault);
+void profile_fault_end(const struct fault *fault, uint32_t tlb_misses);
 
 /* A system call has returned. If it mapped memory or forked, the launcher is told. */
-void profile_system_call(uint32_t number, struct trap *call);
+void profile_system_call(uint32_t number, const struct trap *call);
 
 /*
  * The launcher replaces each `ret` of malloc and its kin with an instruction that traps. If this is
  * such a trap, reports the new block, does the `ret`, and returns true.
  */
 bool profile_malloc_returns(struct trap *trap);
-
-/* Sends the running program's registers, and what on its stack may belong to a call. */
-void profile_send_stack(void);
 
 /* Frees the unwind tables, at power-off. */
 void profile_finish(void);

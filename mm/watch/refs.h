@@ -8,30 +8,31 @@
 #include "mm/core/frame.h"
 #include "mm/watch/refs_script.h"
 
-extern uint32_t refs_done;
+/* What is being played, and how far it has got. */
+extern struct playing {
+    struct script_header script;
+    uint32_t references; /* done so far */
 
-/* frames= may be 1, too few for the program to load itself. It gets more until the string begins.
- */
+    /* The frames that were full at the start (mm/policy/preload.h). */
+    uint32_t start_frames, oldest_frame;
+    bool start_has_times, start_has_hand;
+} playing;
+
+/* At boot. frames= may be 1, too few for the program to load, so it gets more until it begins. */
 void refs_prepare(void);
 
 /*
- * Each process calls this once. When all have, the policy and the counts start afresh, and the
- * first `columns` references are reported in full. Sleeps. Returns false if the script cannot be
- * played, or a process has a page that is not locked.
+ * The program's three system calls, which sleep. Each process begins once, with all its pages
+ * locked. When all have, the policy and the counts start afresh, and the first `columns` references
+ * are reported in full. A process then awaits its turn, when so many words of the script are done,
+ * and makes a step after each word of its own, which advances time.
  */
-bool refs_begin(const struct script_header *script, uint32_t process, uint32_t columns);
-
-/* Sleeps until so many words of the script are done. Returns false if the process is killed. */
-bool refs_await(uint32_t words);
-
-/* The script's next word is done: advances time, and reports. Sleeps. False if no word was due. */
-bool refs_step(uint32_t word);
+int sys_refs_begin(vaddr header, uint32_t process, uint32_t columns);
+int sys_refs_await(uint32_t words);
+int sys_refs_step(uint32_t word);
 
 /* The run is over, though the string may have been cut short. */
 void refs_end(void);
-
-/* The frame of the page that a word names in the running process, or NULL if it is not resident. */
-struct frame *refs_frame_of(uint32_t word);
 
 /* Which of the string's pages this is. */
 static inline uint32_t refs_page_number(struct page *page)

@@ -32,28 +32,14 @@ static uint32_t ever_seen;       /* a bit for each policy_look */
 static bool silent, has_replaced, no_candidate;
 
 static struct history *histories;
-static uint32_t history_count, preloads;
+static uint32_t history_count;
 
-PRINTF_LIKE(1) static void say(const char *format, ...)
-{
-    struct message text = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    message_add_list(&text, format, arguments);
-    va_end(arguments);
-    host_printf(",");
-    host_string(text.text);
-}
+/* A sentence begins with "why [", and each of these adds one item to it. */
+#define say(format, ...) host_printf(",\"" format "\"", ##__VA_ARGS__)
 
 static void say_page(struct page *page)
 {
     host_printf(",%u", refs_page_number(page));
-}
-
-static void begin_sentence(const char *first_words)
-{
-    host_printf("why [");
-    host_string(first_words);
 }
 
 static bool did(const struct visit *visit, enum policy_look look)
@@ -129,7 +115,7 @@ static void say_visit(const struct policy *policy, const struct visit *visit, bo
 static void say_visits(const struct policy *policy, struct page *victim)
 {
     uint32_t told = min(visit_count, VISITS_TOLD + 1);
-    say(did(visits, POLICY_RANKS) ? " compares " : " looks at ");
+    say(" %s ", did(visits, POLICY_RANKS) ? "compares" : "looks at");
     for (uint32_t i = 0; i < told; i++) {
         if (i == VISITS_TOLD && visit_count > told)
             say("%u more, ", visit_count - told);
@@ -159,8 +145,8 @@ static void say_tie(const struct pool *pool, struct page *victim)
             goes_first(pool, victim, visit->page)) {
             say(", which ties with ");
             say_page(visit->page);
-            say(options.ties == TIES_FRAME ? " but is in a lower frame"
-                                           : " but was loaded earlier");
+            say(" but %s",
+                options.ties == TIES_FRAME ? "is in a lower frame" : "was loaded earlier");
             return;
         }
     }
@@ -182,7 +168,8 @@ static void say_what_it_knows(struct pool *pool)
         if (policy->needs_future && history && history->next_use == NEVER_AGAIN)
             say(" (never used again)");
         else if (policy->needs_future && history)
-            say(" (next used at time %u)", options.now + history->next_use - preloads);
+            say(" (next used at time %u)",
+                options.now + history->next_use - playing.script.start_count);
         say(", ");
     }
     say("and");
@@ -210,7 +197,7 @@ static void tell(struct page *victim, bool asked)
     struct pool *pool = pool_of(frame);
     const struct policy *policy = pool->policy;
     bool has_knowledge = policy->needs_future || policy->value_name;
-    begin_sentence(policy->name);
+    host_printf("why [\"%s\"", policy->name);
     if (policy->gauge && policy->gauge_name)
         say(", with %s = %u.%02u,", policy->gauge_name, policy->gauge(pool) / 100,
             policy->gauge(pool) % 100);
@@ -220,7 +207,7 @@ static void tell(struct page *victim, bool asked)
         say_what_it_knows(pool);
     if (no_candidate)
         say(", finding that the working set does not fit,");
-    say(asked ? " replaces " : " gives up ");
+    say(" %s ", asked ? "replaces" : "gives up");
     say_page(victim);
     if (visit_count)
         say_tie(pool, victim);
@@ -250,7 +237,7 @@ static void tell_other_visits(void)
 {
     if (uses_cleared) {
         struct pool *pool = pool_of(frame_of(visits->page));
-        begin_sentence(pool->policy->name);
+        host_printf("why [\"%s\"", pool->policy->name);
         if (uses_cleared == pool->size && !a_value_has_changed()) {
             say(" clears every use bit.");
         } else {
@@ -267,8 +254,7 @@ static void listen(const char *sentence)
     if (silent)
         return;
     tell_other_visits();
-    begin_sentence(sentence);
-    host_printf("]\n");
+    host_printf("why [\"%s\"]\n", sentence);
 }
 
 /* ---- Following the policy ---- */
@@ -310,9 +296,8 @@ static void follow(enum policy_look look, struct page *page, uint32_t found)
         note_visit(look, page, found);
 }
 
-void explain_prepare(uint32_t pages, uint32_t start_steps)
+void explain_prepare(uint32_t pages)
 {
-    preloads = start_steps;
     bool fits = kernel_can_spare(pages * sizeof *histories / PAGE_SIZE);
     histories = fits ? heap_alloc(pages * sizeof *histories) : NULL;
     history_count = histories ? pages : 0;
@@ -340,11 +325,9 @@ void explain_note_use(uint32_t page, bool loaded, uint32_t time)
 
 void explain_end_reference(bool faulted, bool from_buffer)
 {
-    if (faulted && !silent && (from_buffer || !has_replaced)) {
-        begin_sentence(from_buffer ? "The page comes back from the buffer."
-                                   : "The page takes an empty frame.");
-        host_printf("]\n");
-    }
+    if (faulted && !silent && (from_buffer || !has_replaced))
+        host_printf("why [\"The page %s.\"]\n",
+                    from_buffer ? "comes back from the buffer" : "takes an empty frame");
     has_replaced = false;
     explain_forget_looks();
 }

@@ -11,7 +11,7 @@
 #define BEFORE_THE_START UINT32_MAX /* a time that the exercise does not give */
 
 /* Starts to follow the policy. Times are kept only for the string's first `pages` pages. */
-void explain_prepare(uint32_t pages, uint32_t start_steps);
+void explain_prepare(uint32_t pages);
 
 /* No more sentences are sent. */
 void explain_stop(void);

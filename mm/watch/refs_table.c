@@ -8,37 +8,15 @@
 #include "mm/resident/resident.h"
 #include "mm/watch/refs.h"
 #include "mm/watch/refs_explain.h"
-#include "mm/watch/refs_start.h"
 #include "mm/watch/refs_tlb.h"
-
-static void send_name(const char *key, const char *name)
-{
-    host_printf("\"%s\":", key);
-    host_string(name ? name : "");
-    host_printf(",");
-}
-
-static void send_names(const char *key, const char *const *names, size_t count)
-{
-    host_printf("\"%s\":[", key);
-    for (size_t i = 0; i < count; i++) {
-        host_printf("%s", i ? "," : "");
-        host_string(names[i] ? names[i] : "");
-    }
-    host_printf("]");
-}
 
 void table_legend(const struct policy *policy)
 {
-    host_printf("legend {");
-    send_name("summary", policy->summary);
-    send_name("value", policy->value_name);
-    send_name("gauge", policy->gauge_name);
-    send_names("marks", policy->mark_names, COUNT_OF(policy->mark_names));
-    host_printf(",");
-    send_names("lists", policy->list_names, COUNT_OF(policy->list_names));
-    host_printf(",");
-    send_names("ghosts", policy->ghost_names, COUNT_OF(policy->ghost_names));
+    host_printf("legend {\"summary\":\"%s\",\"value\":\"%s\",\"gauge\":\"%s\"", policy->summary,
+                policy->value_name, policy->gauge_name);
+    host_strings("marks", policy->mark_names, COUNT_OF(policy->mark_names));
+    host_strings("lists", policy->list_names, COUNT_OF(policy->list_names));
+    host_strings("ghosts", policy->ghost_names, COUNT_OF(policy->ghost_names));
     host_printf("}\n");
 }
 
@@ -57,25 +35,22 @@ static void send_queue(struct pool *pool)
     struct page *page = pool->size ? page_under_hand(pool) : NULL;
     host_printf("queue [");
     for (uint32_t i = 0; i < pool->size; i++, page = page_after(pool, page))
-        host_printf("%s%u", i ? "," : "", refs_page_number(page));
+        host_printf(",%u", refs_page_number(page));
     host_printf("]\n");
 }
 
 static void send_lists(struct pool *pool)
 {
     const struct policy *policy = pool->policy;
-    host_printf("lists [[");
+    host_printf("lists [");
     for (unsigned which = 0; which < COUNT_OF(policy->list_names); which++) {
-        const char *comma = "";
-        host_printf("%s", which ? "],[" : "");
-        if (!policy->list_names[which])
-            continue;
-        for_each_page (page, policy->list(pool, which)) {
-            host_printf("%s%u", comma, refs_page_number(page));
-            comma = ",";
-        }
+        host_printf(",[");
+        if (policy->list_names[which])
+            for_each_page (page, policy->list(pool, which))
+                host_printf(",%u", refs_page_number(page));
+        host_printf("]");
     }
-    host_printf("]]\n");
+    host_printf("]\n");
 }
 
 static void send_frames(struct space *space)
@@ -100,16 +75,14 @@ static void send_frames(struct space *space)
 /* The low bits of a page's id are its page number. */
 static void send_ghosts(struct ghosts *ghosts)
 {
-    const char *comma = "";
-    host_printf("ghosts [[");
-    for (size_t queue = 0; queue < COUNT_OF(ghosts->queues); queue++, comma = "") {
-        host_printf("%s", queue ? "],[" : "");
-        list_for_each (ghost, &ghosts->queues[queue], struct ghost, link) {
-            host_printf("%s%u", comma, (ghost->id * PAGE_SIZE - SCRIPT_PAGES_AT) / PAGE_SIZE);
-            comma = ",";
-        }
+    host_printf("ghosts [");
+    for (size_t queue = 0; queue < COUNT_OF(ghosts->queues); queue++) {
+        host_printf(",[");
+        list_for_each (ghost, &ghosts->queues[queue], struct ghost, link)
+            host_printf(",%u", (ghost->id * PAGE_SIZE - SCRIPT_PAGES_AT) / PAGE_SIZE);
+        host_printf("]");
     }
-    host_printf("]]\n");
+    host_printf("]\n");
 }
 
 void table_column(const struct column *column)
@@ -132,35 +105,23 @@ void table_column(const struct column *column)
     host_printf("column {\"kind\":\"%s\",\"page\":%u,\"write\":%d,\"fault\":%d,\"first\":%d,"
                 "\"tick\":%d,\"time\":%d}\n",
                 column->kind, column->page, column->write, column->fault, column->first,
-                column->tick, (int)(options.now - 1 + refs_done));
+                column->tick, (int)(options.now - 1 + playing.references));
 }
 
 void table_page_tables(const struct page_directory *directory)
 {
-    const char *comma = "";
     host_printf("tables {\"cr3\":%u,\"entries\":[", to_physical(directory));
-    for_each_pte (pte, directory, 0, USER_TOP) {
-        host_printf("%s[%u,%u,%u]", comma, pte.address,
+    for_each_pte (pte, directory, 0, USER_TOP)
+        host_printf(",[%u,%u,%u]", pte.address,
                     directory->entries[pte.address / PAGE_SIZE / COUNT_OF(directory->entries)],
                     *pte.word);
-        comma = ",";
-    }
     host_printf("]}\n");
 }
 
 /* ---- The conventions ---- */
 
-PRINTF_LIKE(1) static void state(const char *format, ...)
-{
-    struct message sentence = {0};
-    va_list arguments;
-    va_start(arguments, format);
-    message_add_list(&sentence, format, arguments);
-    va_end(arguments);
-    host_printf("convention ");
-    host_string(sentence.text);
-    host_printf("\n");
-}
+/* Sends one of the sentences above the table. */
+#define state(format, ...) host_printf("convention \"" format "\"\n", ##__VA_ARGS__)
 
 static bool mentions_option(const char *text, const char *name)
 {
@@ -171,31 +132,29 @@ static bool mentions_option(const char *text, const char *name)
     return false;
 }
 
-/* The policy's summary, with the values of the options that it names and of its own that were set.
- */
+/* The policy's summary, with the options that it names, and those of its own that were set. */
 static void state_rule(const struct policy *policy)
 {
     struct message settings = {0};
     for (enum option_id id = 0; id < OPTION_COUNT; id++) {
         bool declared = (int)id >= FIRST_DECLARED_OPTION && option_given(&options, id);
-        if (declared || mentions_option(policy->summary, option_table[id].name)) {
-            message_add(&settings, "%s%s=", settings.length ? ", " : " (", option_table[id].name);
-            option_show(&options, id, &settings);
-        }
+        if (declared || mentions_option(policy->summary, option_table[id].name))
+            message_add(&settings, "%s%s=%s", settings.length ? ", " : " (", option_table[id].name,
+                        option_text(&options, id).text);
     }
     state("Rule: %s%s%s.", policy->summary ? policy->summary : policy->name, settings.text,
           settings.length ? ")" : "");
 }
 
-static void state_ticks(const struct policy *policy, const struct script_header *script)
+static void state_ticks(const struct policy *policy)
 {
-    if (policy->tick && script->stated_ticks)
+    if (policy->tick && playing.script.stated_ticks)
         state("A tick comes at each |, and nowhere else.");
     else if (policy->tick && options.tick == 1)
         state("A tick follows every reference.");
     else if (policy->tick)
         state("A tick follows every %u references.", options.tick);
-    else if (script->stated_ticks || option_given(&options, OPTION_tick))
+    else if (playing.script.stated_ticks || option_given(&options, OPTION_tick))
         state("This policy takes no notice of ticks.");
     else if (policy != policy_find(policy->name))
         state("There are no ticks; tick= or | in the string would bring them in.");
@@ -203,25 +162,22 @@ static void state_ticks(const struct policy *policy, const struct script_header 
 
 static void state_hand(const struct policy *policy)
 {
-    bool hand_given = start_facts.has_hand;
+    const char *oldest = playing.oldest_frame ? "the page loaded first" : "frame 0";
     if (policy->has_hand && !hand_follows_frames(policy))
         state(
             "Pages change frames, so the hand goes along the queue, which starts where it rests.");
     else if (policy->has_hand)
-        state("The hand starts at %s, and rests one past its victim.", hand_given ? "the >"
-                                                                       : start_facts.oldest_frame
-                                                                           ? "the page loaded first"
-                                                                           : "frame 0");
-    else if (hand_given && policy->head_is_hand)
+        state("The hand starts at %s, and rests one past its victim.",
+              playing.start_has_hand ? "the >" : oldest);
+    else if (playing.start_has_hand && policy->head_is_hand)
         state("The queue starts at the >.");
-    else if (hand_given)
+    else if (playing.start_has_hand)
         state("This policy has no hand, so the > means nothing to it.");
 }
 
-static void state_tlb(const struct script_header *script)
+static void state_tlb(void)
 {
-    struct message policy = {0};
-    option_show(&options, OPTION_tlb_policy, &policy);
+    struct message policy = option_text(&options, OPTION_tlb_policy);
     uint32_t sets = options.tlb / options.tlb_ways;
     if (sets == 1)
         state("The TLB starts empty, is fully associative, and replaces by %s.", policy.text);
@@ -229,11 +185,11 @@ static void state_tlb(const struct script_header *script)
         state(
             "The TLB starts empty. A page's set is its number modulo %u, and a set replaces by %s.",
             sets, policy.text);
-    if (script->processes > 1)
+    if (playing.script.processes > 1)
         state("A switch of process %s.", options.tlb_flush ? "empties it" : "keeps its entries");
 }
 
-void table_end(const struct script_header *script)
+void table_end(void)
 {
     for_each_space (space)
         host_printf("tally {\"faults\":%llu,\"soft_faults\":%llu,\"evictions\":%llu,"
@@ -244,23 +200,23 @@ void table_end(const struct script_header *script)
 
     const struct policy *policy = options_policy(&options);
     state_rule(policy);
-    if (script->start_count)
+    if (playing.script.start_count)
         state("The frames at the start %scount in no total.",
-              start_facts.timed || start_facts.oldest_frame ? "" : "are oldest first, and ");
+              playing.start_has_times || playing.oldest_frame ? "" : "are oldest first, and ");
     state("A first touch is a fault, and a page is loaded with U %s.",
           explain_has_seen(POLICY_IGNORES_FIRST_USE) ? "clear" : "set");
     state_hand(policy);
-    state_ticks(policy, script);
+    state_ticks(policy);
     if (explain_has_seen(POLICY_RANKS) || policy->needs_future ||
         (policy->value_is_time && !policy->reference && options.fallback == FALLBACK_OLDEST))
         state("Of equal pages, the one %s goes.",
               options.ties == TIES_FRAME ? "in the lowest frame" : "loaded first");
     if (options.quota)
         state("A process may have %u frame%s, and replaces its own pages.", PLURAL(options.quota));
-    else if (script->processes > 1 && options.scope == SCOPE_GLOBAL)
+    else if (playing.script.processes > 1 && options.scope == SCOPE_GLOBAL)
         state("A fault may replace a page of any process.");
     if (options.buffer)
         state("Victims wait in a buffer of %u frame%s.", PLURAL(options.buffer));
     if (options.tlb)
-        state_tlb(script);
+        state_tlb();
 }

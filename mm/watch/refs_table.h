@@ -5,10 +5,8 @@
  */
 #pragma once
 
-#include "kernel/lib/format.h"
 #include "mm/core/pagetable.h"
 #include "mm/policy/policy.h"
-#include "mm/watch/refs_script.h"
 
 struct column {
     const char *kind; /* "start", "reference" or "tick" */
@@ -27,4 +25,4 @@ void table_column(const struct column *column);
 void table_page_tables(const struct page_directory *directory);
 
 /* Sent last: each process's counts, and the conventions that were in force. */
-void table_end(const struct script_header *script);
+void table_end(void);

@@ -23,50 +23,21 @@ static struct news {
 
 /* ---- The pages' numbers ---- */
 
-/* Reads a word of the script, through a buffer that holds one page of it. */
-static bool read_word(const struct object *script, uint32_t offset, uint32_t *buffer,
-                      uint32_t *word)
-{
-    static uint32_t buffered = UINT32_MAX;
-    uint32_t start = page_down(offset);
-    if (offset + sizeof *word > script->archive_size)
-        return false;
-    if (start != buffered &&
-        !archive_read(script->archive_sector + start / SECTOR_SIZE,
-                      min(script->archive_size - start, PAGE_SIZE), buffer, true))
-        return false;
-    buffered = start;
-    *word = buffer[offset % PAGE_SIZE / sizeof *word];
-    return true;
-}
-
-static bool read_sets(const struct object *script, uint32_t *buffer)
-{
-    struct script_header header = {0};
-    if (!read_word(script, offsetof(struct script_header, words), buffer, &header.words) ||
-        !read_word(script, offsetof(struct script_header, pages), buffer, &header.pages) ||
-        !read_word(script, offsetof(struct script_header, start_count), buffer,
-                   &header.start_count) ||
-        header.pages > SCRIPT_PAGES_MAX || !(set_of = heap_alloc(header.pages * sizeof *set_of)))
-        return false;
-    for (; page_count < header.pages; page_count++) {
-        uint32_t offset = script_number_offset(&header, page_count), low, high;
-        if (!read_word(script, offset, buffer, &low) ||
-            !read_word(script, offset + sizeof low, buffer, &high))
-            return false;
-        set_of[page_count] = (uint32_t)(((uint64_t)high << 32 | low) % machine_tlb->settings.sets);
-    }
-    return true;
-}
-
 bool refs_tlb_open(const struct object *script, struct message *why)
 {
     if (!options.refs || !script || !machine_tlb || machine_tlb->settings.sets == 1)
         return true;
-    uint32_t *buffer = kernel_page_alloc();
-    bool done = buffer && read_sets(script, buffer);
-    if (buffer)
-        kernel_page_free(buffer);
+    struct script_header header;
+    bool done = archive_peek(script->archive_sector, 0, &header, sizeof header) &&
+                header.pages <= SCRIPT_PAGES_MAX &&
+                script_number_offset(&header, header.pages) <= script->archive_size &&
+                (set_of = heap_alloc(header.pages * sizeof *set_of));
+    for (; done && page_count < header.pages; page_count++) {
+        uint64_t number = 0;
+        done = archive_peek(script->archive_sector, script_number_offset(&header, page_count),
+                            &number, sizeof number);
+        set_of[page_count] = (uint32_t)(number % machine_tlb->settings.sets);
+    }
     return done || refuse(why, "tlb-ways= needs the pages' numbers, and they cannot be read");
 }
 
@@ -141,14 +112,10 @@ void refs_tlb_column(bool is_reference, uint32_t page)
         tell_losses();
     if (is_reference)
         tell_reference(page, missed);
-    const char *comma = "";
     host_printf("tlb {\"miss\":%d,\"entries\":[", missed);
-    for (uint32_t i = 0; i < machine_tlb->size; i++) {
-        if (machine_tlb->entries[i].tag.space) {
-            host_printf("%s[%u,%u]", comma, i, machine_tlb->entries[i].tag.page - FIRST_PAGE);
-            comma = ",";
-        }
-    }
+    for (uint32_t i = 0; i < machine_tlb->size; i++)
+        if (machine_tlb->entries[i].tag.space)
+            host_printf(",[%u,%u]", i, machine_tlb->entries[i].tag.page - FIRST_PAGE);
     host_printf("]}\n");
     news = (struct news){.misses_before = system_counters.tlb_misses};
 }

@@ -6,7 +6,7 @@
 
 /*
  * The string's pages lie side by side, whatever it called them, so their sets do not follow from
- * their addresses. This reads their numbers from the script, if the TLB has sets. Sleeps.
+ * their addresses. This reads their numbers from the script, if the TLB has sets.
  */
 bool refs_tlb_open(const struct object *script, struct message *why);
 void refs_tlb_close(void);

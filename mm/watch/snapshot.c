@@ -1,8 +1,8 @@
-#include "mm/watch/snapshot.h"
+/* All of memory as one `state` record: every process, and every frame that holds a user's page. */
+#include "mm/watch/viewer.h"
 
 #include "kernel/base/host.h"
 #include "kernel/base/settings.h"
-#include "kernel/sched/sched.h"
 #include "mm/compress/compress.h"
 #include "mm/core/reverse_map.h"
 #include "mm/resident/sets.h"
@@ -22,30 +22,6 @@ static unsigned place_of(struct pte pte)
     return is_in_pool ? PAGE_COMPRESSED : pte_state(pte);
 }
 
-static const char *separator;
-
-static void begin_list(const char *name)
-{
-    host_printf(",\"%s\":[", name);
-    separator = "";
-}
-
-static void next_item(void)
-{
-    host_printf("%s", separator);
-    separator = ",";
-}
-
-static void send_names(const char *list, const char *const *names, size_t count)
-{
-    begin_list(list);
-    for (size_t i = 0; i < count; i++) {
-        next_item();
-        host_string(names[i]);
-    }
-    host_printf("]");
-}
-
 static void send_space(const struct space *space)
 {
     uint32_t pages_in[COUNT_OF(places)] = {0};
@@ -60,26 +36,19 @@ static void send_space(const struct space *space)
         host_printf(",\"hand\":%u", frame_number(frame_of(page_under_hand(pool))));
 }
 
-static void send_processes(void)
+static void send_process(const struct task *task)
 {
-    begin_list("processes");
-    for_each_task (task) {
-        next_item();
-        host_printf("{\"pid\":%d,\"state\":\"%s\",\"faults\":%llu,\"name\":", task->pid,
-                    task_state_name(task), task->counters.faults);
-        host_string(task->name);
-        if (task->space)
-            send_space(task->space);
-        host_printf("}");
-    }
-    host_printf("]");
+    host_printf(",{\"pid\":%d,\"state\":\"%s\",\"faults\":%llu,\"name\":\"%s\"", task->pid,
+                task_state_name(task), task->counters.faults, task->name);
+    if (task->space)
+        send_space(task->space);
+    host_printf("}");
 }
 
 /* The page number is the owner's, and 0 if the owner has only read or written it as a file. */
 static void send_frame(struct frame *frame)
 {
-    next_item();
-    host_printf("[%u,%u,%d,%d,%u,%u", frame_number(frame), frame->state, frame_used(frame),
+    host_printf(",[%u,%u,%d,%d,%u,%u", frame_number(frame), frame->state, frame_used(frame),
                 frame_dirty(frame), frame->page.loaded, frame->mapping.address / PAGE_SIZE);
     for (const struct mapping *mapping = &frame->mapping; mapping && mapping->space;
          mapping = mapping->next)
@@ -90,8 +59,8 @@ static void send_frame(struct frame *frame)
 /* The free and the modified list come last, each in its own order. */
 static void send_frames(void)
 {
-    send_names("frame_states", frame_state_names, FRAME_STATES);
-    begin_list("frames");
+    host_strings("frame_states", frame_state_names, FRAME_STATES);
+    host_printf(",\"frames\":[");
     for_each_frame (frame)
         if (frame->state > FRAME_KERNEL && frame->state != FRAME_CLEAN &&
             frame->state != FRAME_MODIFIED)
@@ -127,76 +96,59 @@ static const char *kind_of(const struct space *space, const struct region *regio
     return region->start >= STACK_BOTTOM ? "stack" : "anonymous";
 }
 
-static void send_regions(struct space *space)
+static void send_region(const struct space *space, const struct region *region)
 {
-    begin_list("regions");
-    for_each_region (region, &space->regions) {
-        next_item();
-        host_printf("[%u,%u,\"%c%c%c\",%d,\"%s\",", region->start, region->end,
-                    region->rights & MAY_READ ? 'r' : '-', region->rights & MAY_WRITE ? 'w' : '-',
-                    region->rights & MAY_EXECUTE ? 'x' : '-', region->shared,
-                    kind_of(space, region));
-        host_string(region->object && region->object->name ? region->object->name : "");
-        host_printf("]");
-    }
-    host_printf("]");
+    host_printf(",[%u,%u,\"%c%c%c\",%d,\"%s\",\"%s\"]", region->start, region->end,
+                region->rights & MAY_READ ? 'r' : '-', region->rights & MAY_WRITE ? 'w' : '-',
+                region->rights & MAY_EXECUTE ? 'x' : '-', region->shared, kind_of(space, region),
+                region->object ? region->object->name : "");
 }
 
-/* Each directory entry that is present: its index, and the entry itself. */
-static void send_tables(const struct page_directory *directory)
-{
-    begin_list("tables");
-    for (uint32_t i = 0; i < USER_TOP / PAGE_SIZE / COUNT_OF(directory->entries); i++) {
-        if (directory->entries[i] & PTE_PRESENT) {
-            next_item();
-            host_printf("[%u,%u]", i, directory->entries[i]);
-        }
-    }
-    host_printf("]");
-}
-
-/* Each entry that is not empty. Neighbours that are in the same place and no frame go as one run.
- */
+/* Each entry that is not empty. Neighbours in the same place, with no frame, go as one run. */
 static void send_runs(const struct page_directory *directory)
 {
-    begin_list("runs");
     struct pte first = pte_next(directory, 0, USER_TOP);
     while (first.word) {
         vaddr end = first.address + PAGE_SIZE;
         while (!pte_has_frame(first) && end < USER_TOP && pte_state(first) != PAGE_UNTOUCHED &&
                place_of(pte_find(directory, end)) == place_of(first))
             end += PAGE_SIZE;
-        next_item();
-        host_printf("[%u,%u,%u,%u]", first.address / PAGE_SIZE, (end - first.address) / PAGE_SIZE,
+        host_printf(",[%u,%u,%u,%u]", first.address / PAGE_SIZE, (end - first.address) / PAGE_SIZE,
                     place_of(first), pte_has_frame(first) ? pte_number(first) : 0);
         first = pte_next(directory, end, USER_TOP);
     }
-    host_printf("]");
 }
 
+/* The space's regions, the directory's entries that are present, and the tables' entries. */
 static void send_map(struct space *space)
 {
+    const struct page_directory *directory = space->directory;
     host_printf(",\"map\":{\"pid\":%d", space->task->pid);
-    send_names("places", places, COUNT_OF(places));
-    send_regions(space);
-    send_tables(space->directory);
-    send_runs(space->directory);
-    host_printf("}");
+    host_strings("places", places, COUNT_OF(places));
+    host_printf(",\"regions\":[");
+    for_each_region (region, &space->regions)
+        send_region(space, region);
+    host_printf("],\"tables\":[");
+    for (uint32_t i = 0; i < USER_TOP / PAGE_SIZE / COUNT_OF(directory->entries); i++)
+        if (directory->entries[i] & PTE_PRESENT)
+            host_printf(",[%u,%u]", i, directory->entries[i]);
+    host_printf("],\"runs\":[");
+    send_runs(directory);
+    host_printf("]}");
 }
 
 /* The entries that are filled: each one's index, process, page and frame. */
 static void send_tlb(void)
 {
-    host_printf(",\"tlb\":{\"size\":%u,\"ways\":%u", machine_tlb->size, machine_tlb->settings.ways);
-    begin_list("entries");
+    host_printf(",\"tlb\":{\"size\":%u,\"ways\":%u,\"entries\":[", machine_tlb->size,
+                machine_tlb->settings.ways);
     for (uint32_t i = 0; i < machine_tlb->size; i++) {
         struct tlb_tag tag = machine_tlb->entries[i].tag;
         const struct space *space = tag.space;
         if (!space)
             continue;
-        struct pte pte = pte_find(space->directory, tag.page * PAGE_SIZE);
-        next_item();
-        host_printf("[%u,%d,%u,%u]", i, space->task->pid, tag.page,
+        struct pte pte = pte_of(tag);
+        host_printf(",[%u,%d,%u,%u]", i, space->task->pid, tag.page,
                     pte_has_frame(pte) ? pte_number(pte) : 0);
     }
     host_printf("]}");
@@ -204,15 +156,16 @@ static void send_tlb(void)
 
 void snapshot_send(int pid, vaddr address)
 {
-    nanoseconds now = time_now();
     host_printf("state {\"now_us\":%llu,\"user_us\":%llu,\"faults\":%llu,\"budget\":%u,\"load\":%u,"
-                "\"swap_used\":%u,\"swap_slots\":%u,\"ram_frames\":%u,\"policy\":",
-                now / MICROSECOND, cpu_use.user / MICROSECOND, system_counters.faults,
-                options.frames, options.load, swap_slots_used, swap_slots, frame_table_size);
-    host_string(options_policy(&options)->name);
-    host_printf(",\"tlb_misses\":%llu,\"disk_reads\":%llu,\"compress\":%u",
+                "\"swap_used\":%u,\"swap_slots\":%u,\"ram_frames\":%u,\"policy\":\"%s\"",
+                time_now() / MICROSECOND, cpu_use.user / MICROSECOND, system_counters.faults,
+                options.frames, options.load, swap_slots_used, swap_slots, frame_table_size,
+                options_policy(&options)->name);
+    host_printf(",\"tlb_misses\":%llu,\"disk_reads\":%llu,\"compress\":%u,\"processes\":[",
                 system_counters.tlb_misses, system_counters.disk_reads, options.compress);
-    send_processes();
+    for_each_task (task)
+        send_process(task);
+    host_printf("]");
     send_frames();
     if (machine_tlb)
         send_tlb();

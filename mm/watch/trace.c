@@ -17,16 +17,14 @@ struct forecast {
     uint32_t next_use;
 };
 
-enum { FORECASTS_PER_PAGE = PAGE_SIZE / sizeof(struct forecast) };
-
 /* Each byte to the host is slow, so a page that is in `recent` is sent as its index there. */
 enum { RECENT_PAGES = 64, NEW_PAGE = 0x01, SHORT_FORM = 0x80, SHORT_FORM_WRITE = 0x40 };
 
 bool trace_paused;
 
 static page_id recent[RECENT_PAGES];
-static const struct object *future;
-static struct forecast *forecasts; /* the page of that file that holds `position` */
+static bool has_future;
+static uint32_t future_sector, forecasts; /* where that file is, and its length */
 static uint32_t position, next_use;
 
 void trace_start(void)
@@ -39,29 +37,19 @@ void trace_start(void)
         host_printf("open %u\n", options.open);
 }
 
-bool trace_open_future(const struct object *recorded, struct message *why)
+bool trace_open_future(const struct object *future, struct message *why)
 {
-    future = recorded;
+    if (!options_policy(&options)->needs_future)
+        return true;
     if (!future)
         return refuse(why,
                       "policy=%s needs the future: `faultline run` records it for a single "
                       "program, and `faultline refs` and `faultline sim` take it from the string",
                       options_policy(&options)->name);
-    forecasts = kernel_page_alloc();
-    return forecasts || refuse(why, "too little memory to read the future");
-}
-
-void trace_close_future(void)
-{
-    if (forecasts)
-        kernel_page_free(forecasts);
-}
-
-static bool read_forecasts(uint32_t first)
-{
-    uint32_t offset = first * sizeof(struct forecast);
-    return archive_read(future->archive_sector + offset / SECTOR_SIZE,
-                        min(future->archive_size - offset, PAGE_SIZE), forecasts, true);
+    future_sector = future->archive_sector;
+    forecasts = future->archive_size / sizeof(struct forecast);
+    has_future = true;
+    return true;
 }
 
 /*
@@ -70,14 +58,11 @@ static bool read_forecasts(uint32_t first)
  */
 static uint32_t look_ahead(page_id id)
 {
+    struct forecast forecast;
     uint32_t at = position++;
-    uint32_t guess = NEVER_AGAIN - position;
-    if (at >= future->archive_size / sizeof(struct forecast))
-        return guess;
-    if (at % FORECASTS_PER_PAGE == 0 && !read_forecasts(at))
-        page_zero(forecasts);
-    const struct forecast *forecast = &forecasts[at % FORECASTS_PER_PAGE];
-    return forecast->id == id ? forecast->next_use : guess;
+    bool known = at < forecasts &&
+                 archive_peek(future_sector, at * sizeof forecast, &forecast, sizeof forecast);
+    return known && forecast.id == id ? forecast.next_use : NEVER_AGAIN - position;
 }
 
 uint32_t page_next_use(void)
@@ -119,7 +104,7 @@ void trace_reference(page_id id, bool write)
         return;
     if (options.trace)
         send(id, write);
-    if (future)
+    if (has_future)
         next_use = look_ahead(id);
 }
 

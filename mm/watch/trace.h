@@ -10,9 +10,8 @@
 /* Tells the user and the launcher if the references are not going to be exact. */
 void trace_start(void);
 
-/* `recorded` is the program disk's file .future, or NULL if it has none. It is kept, not copied. */
-bool trace_open_future(const struct object *recorded, struct message *why);
-void trace_close_future(void);
+/* If the policy needs the future: `future` is the program disk's file .future, or NULL. */
+bool trace_open_future(const struct object *future, struct message *why);
 
 /* While this is set, references are neither sent nor matched with the recorded trace. */
 extern bool trace_paused;
@@ -20,5 +19,5 @@ extern bool trace_paused;
 /* A trace names a file's page by its offset. At its first touch, this sends its address too. */
 void trace_note_mapping(const struct fault *fault);
 
-/* Records one reference. May sleep, to read more of the recorded trace. */
+/* Records one reference. */
 void trace_reference(page_id id, bool write);

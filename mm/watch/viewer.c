@@ -1,7 +1,6 @@
 #include "mm/watch/viewer.h"
 
 #include "kernel/base/host.h"
-#include "mm/watch/snapshot.h"
 
 #define ASKING_PERIOD (2 * MILLISECOND)
 #define LONG_PERIOD   (50 * MILLISECOND) /* for a host that skips idle time */
@@ -34,9 +33,7 @@ char *viewer_order(void)
 void viewer_answer(const char *refusal)
 {
     order_is_waiting = false;
-    host_printf("answer ");
-    host_string(refusal);
-    host_printf("\n");
+    host_printf("answer \"%s\"\n", refusal);
 }
 
 /* The host pauses the machine by keeping it in this loop, and stopping its clock. */
@@ -82,15 +79,11 @@ void viewer_fault(struct fault *fault)
     static const char *const names[] = {
         [FAULT_ZERO] = "zero", [FAULT_FILE] = "file", [FAULT_SWAP] = "swap",
         [FAULT_SOFT] = "soft", [FAULT_COW] = "cow",   [FAULT_SEGV] = "segv"};
-    enum fault_kind kind = fault->kind;
-    if (kind == FAULT_NONE)
-        return;
     host_printf("fault {\"now_us\":%llu,\"pid\":%d,\"address\":%u,\"write\":%d,\"kind\":\"%s\","
-                "\"name\":",
-                time_now() / MICROSECOND, current->pid, fault->address, fault->write, names[kind]);
-    host_string(current->name);
-    host_printf("}\n");
-    if (kind == FAULT_SEGV)
+                "\"name\":\"%s\"}\n",
+                time_now() / MICROSECOND, current->pid, fault->address, fault->write,
+                names[fault->kind], current->name);
+    if (fault->kind == FAULT_SEGV)
         ask();
 }
 

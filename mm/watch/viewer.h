@@ -10,12 +10,14 @@
 /* Looks for such a host, and starts asking. Time must have begun. An order wakes `on_order`. */
 void viewer_start(struct wait_queue *on_order);
 
-/* The text of the host's order (kernel/process/orders.h), or NULL. It lasts until it is answered.
- */
+/* The host's order (kernel/process/orders.h), or NULL. Its text lasts until it is answered. */
 char *viewer_order(void);
 
 /* `refusal` is "" if the order was carried out. The host sends no other order until this. */
 void viewer_answer(const char *refusal);
+
+/* snapshot.c: describes all of memory, the map of one process, and its entries for `address`. */
+void snapshot_send(int pid, vaddr address);
 
 /* The running process has been killed, and is about to end. */
 void viewer_killed(void);
@@ -23,7 +25,7 @@ void viewer_killed(void);
 /* Whether the host wants the calls below, which cost too much to make at every fault. */
 extern bool viewer_follows_faults;
 
-/* Nothing has been done about the fault yet. */
+/* Nothing has been done about the fault yet. Its kind is not FAULT_NONE. */
 void viewer_fault(struct fault *fault);
 
 /* A page is about to leave a resident set, or has just joined one. */

@@ -1,31 +1,47 @@
 /*
- * The hooks by which onlookers follow a fault: gdb, the page, traces and the audit. None of them
- * is needed to serve it. Lower folders have a few more hooks, in their upcalls.h.
+ * The hooks by which onlookers follow paging: gdb, the page, traces, the TLB and the audit. None of
+ * them is needed to serve a fault. Lower folders have a few more hooks, in their upcalls.h.
  */
 #pragma once
 
-#include "mm/core/fault_record.h"
+#include "kernel/base/settings.h"
 #include "mm/resident/upcalls.h"
 #include "mm/watch/debugger.h"
 
 /*
- * An access is allowed, and is about to be served. May sleep. Returns false for a page that is only
- * being fetched ahead, while every reference is watched: a trace could not show that.
+ * An access is allowed, and is about to be served. Returns false for a page that is only being
+ * fetched ahead, while every reference is watched: a trace could not show that.
  */
 bool watch_reference(struct fault *fault);
 
 /*
  * The fault's kind is known, and nothing has been done about it. If the kernel made the access trap
- * only in order to see it, the kind becomes FAULT_NONE. The macro adds the place where gdb stops.
+ * only in order to see it, the kind becomes FAULT_NONE. Returns a mark (kernel/x86/marks.h). The
+ * macro runs the marks, so that gdb stops in the caller, from where `next` goes on with the fault.
  */
-void watch_fault_begin(struct fault *fault);
-#define WATCH_FAULT_BEGIN(fault)  \
-    do {                          \
-        watch_fault_begin(fault); \
-        PASS_FAULT_MARKS(fault);  \
-    } while (0)
+unsigned watch_fault_begin(struct fault *fault);
+#define WATCH_FAULT_BEGIN(fault)                                       \
+    for (unsigned mark = watch_fault_begin(fault); mark < FAULT_MARKS; \
+         mark = debugger_next_mark(fault))                             \
+    PASS_MARK(fault_marks, FAULT_MARKS, mark, "r"(fault))
 
-/* The fault has been served and counted. May sleep. Returns a mark, as watch_page_arrived() does.
- */
+/* The fault has been served and counted. Returns a mark, as watch_page_arrived() does. */
 unsigned watch_fault_end(struct fault *fault);
 #define WATCH_FAULT_END(fault) PASS_PAGE_MARK(arrived_marks, watch_fault_end(fault))
+
+/* The running process has trapped, after `stay` in user mode; or is about to return there. */
+void watch_after_user(nanoseconds stay);
+void watch_before_user(void);
+
+/* Under `refs`, virtual time counts references, and refs.c advances it and gives the ticks. */
+static inline bool watch_keeps_time(void)
+{
+    return options.refs;
+}
+
+/* No process is left. Makes the last audit, and frees what the onlookers hold. */
+void watch_stop(void);
+
+/* What watching has to add to the summary on the console, and to the report. */
+void watch_print_summary(void);
+void watch_send_report(void);

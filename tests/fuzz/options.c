@@ -15,8 +15,7 @@ static void check_read_back(const struct options *options)
         struct message setting = {0};
         struct message why = {0};
         struct options again = {0};
-        message_add(&setting, "%s=", option_table[id].name);
-        option_show(options, id, &setting);
+        message_add(&setting, "%s=%s", option_table[id].name, option_text(options, id).text);
         size_t offset = option_table[id].offset;
         bool accepted = options_set(&again, setting.text, &why);
         assert(accepted);

@@ -145,6 +145,12 @@ def test_the_profiler_finds_callers_on_a_compressed_stack(tmp_path, words):
     assert "(unknown)" not in [row.get("instead") for row in result["lines"]]
 
 
+def test_a_change_that_is_refused_changes_nothing():
+    typed = "noise 100 1500 10 loop &\nvmstat 300ms 2\nset frames=4 tlb=8\nwait\n"
+    result = faultline("run", "frames=64", "compress=75", "--swap", 0, stdin=typed).ok()
+    assert "swap has no room for them" in result.out and result["tlb_misses"] == 0
+
+
 def test_it_can_be_changed_while_programs_run():
     typed = "noise 150 3000 20 &\n" + "".join(f"vmstat 200ms 2\nset {setting}\n" for setting in (
         "compress=60", "frames=40", "compress=0")) + "wait\n"

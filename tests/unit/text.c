@@ -95,9 +95,7 @@ TEST(an_option_is_shown_as_it_would_be_typed)
     CHECK(parse("policy=fifo suspend=window tick=1500us seed=4294967295"));
     struct message shown = {0};
     enum option_id ids[] = {OPTION_policy, OPTION_suspend, OPTION_tick, OPTION_window, OPTION_seed};
-    for (size_t i = 0; i < COUNT_OF(ids); i++) {
-        option_show(&options, ids[i], &shown);
-        message_add(&shown, " ");
-    }
+    for (size_t i = 0; i < COUNT_OF(ids); i++)
+        message_add(&shown, "%s ", option_text(&options, ids[i]).text);
     CHECK(!strcmp(shown.text, "fifo window 1500us 100ms 4294967295 "));
 }

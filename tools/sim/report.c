@@ -8,8 +8,7 @@
 static void put_option(const struct options *options, enum option_id id)
 {
     const struct option_info *option = &option_table[id];
-    struct message value = {0};
-    option_show(options, id, &value);
+    struct message value = option_text(options, id);
     if (option->syntax.type == IS_NUMBER || option->syntax.type == IS_TIME)
         json_number(option->name, strtoull(value.text, NULL, 10));
     else
@@ -143,8 +142,7 @@ void report_runs(const struct experiment *experiment, const struct trace *trace)
 
 static void describe_option(enum option_id id)
 {
-    struct message syntax = {0};
-    option_show_syntax(id, &syntax);
+    struct message syntax = option_syntax_text(id);
     json_open(NULL, '{');
     json_text("name", option_table[id].name);
     json_text("syntax", syntax.text);

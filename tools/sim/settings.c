@@ -45,8 +45,7 @@ bool settings_honours(enum option_id id)
 
 static void check_honoured(const struct options *options, enum option_id id)
 {
-    struct message value = {0};
-    option_show(options, id, &value);
+    struct message value = option_text(options, id);
     if (settings_honours(id) || (others[id].allowed && !strcmp(value.text, others[id].allowed)))
         return;
     host_fail(WRONG_USE, "%s= cannot be simulated as given: %s", option_table[id].name,
