@@ -17,7 +17,9 @@
 #include "mm/watch/observe.h"
 #include "mm/watch/watch.h"
 
-static uint32_t empty_at_start, heap_at_start, overhead_bytes;
+uint32_t paging_overhead_bytes;
+
+static uint32_t empty_at_start, heap_at_start;
 
 void paging_init(const struct boot_info *boot)
 {
@@ -34,7 +36,7 @@ bool paging_start(struct message *why)
     sets_adjust(&options);
     if (!configure_pools(&options, why))
         return false;
-    overhead_bytes = frame_table_size * sizeof(struct frame) + heap_in_use();
+    paging_overhead_bytes = frame_table_size * sizeof(struct frame) + heap_in_use();
     observe_configure();
     return machine_tlb_configure(&options, why);
 }
@@ -91,9 +93,4 @@ void paging_check_for_leaks(void)
         panic("leak at power-off: %d frames, %u swap slots and %d bytes of kernel memory",
               (int)(empty_at_start - frames_in[FRAME_EMPTY]), swap_slots_used,
               (int)(heap_in_use() - heap_at_start));
-}
-
-uint32_t paging_overhead_bytes(void)
-{
-    return overhead_bytes;
 }

@@ -23,4 +23,4 @@ void paging_stop(void);
 void paging_check_for_leaks(void);
 
 /* The kernel memory that paging takes, page tables aside. */
-uint32_t paging_overhead_bytes(void);
+extern uint32_t paging_overhead_bytes;

@@ -29,7 +29,6 @@ enum {
     EFBIG = 27,
     ENOSPC = 28,
     ESPIPE = 29,
-    EROFS = 30,
     EPIPE = 32,
     ERANGE = 34,
     EDEADLK = 35,

@@ -3,7 +3,6 @@
 #include "drivers/power.h"
 #include "kernel/base/console.h"
 #include "kernel/base/host.h"
-#include "kernel/x86/instructions.h"
 #include "kernel/x86/layout.h"
 
 enum { DEEPEST = 24, LARGEST_FRAME = 16 * KIB };

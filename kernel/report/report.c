@@ -118,7 +118,7 @@ void report_send(struct run *run)
     watch_send_report();
     host_printf(",\"elapsed_us\":%llu,\"user_us\":%llu,\"idle_us\":%llu,\"paging_bytes\":%u",
                 run->elapsed / MICROSECOND, run->cpu.user / MICROSECOND,
-                run->cpu.idle / MICROSECOND, paging_overhead_bytes());
+                run->cpu.idle / MICROSECOND, paging_overhead_bytes);
     if (!watch_keeps_time()) /* a share of the CPU has no meaning otherwise */
         host_printf(",\"starved_jobs\":%u", count_starved(run));
     notes_send();

@@ -2,7 +2,6 @@
 
 #include "kernel/base/panic.h"
 #include "kernel/base/settings.h"
-#include "kernel/sched/sched.h"
 #include "mm/compress/audit.h"
 #include "mm/compress/overflow.h"
 #include "mm/core/heap.h"
@@ -11,7 +10,7 @@
 #include "mm/resident/resident.h"
 #include "mm/watch/machine_tlb.h"
 
-/* An audit's cost is reckoned in items: about the work of checking one page. */
+/* Audits are spaced by their cost, in items. An item is about the work of checking one page. */
 enum { ITEMS_PER_FAULT = 64, ITEMS_PER_SPACE = 512 };
 
 static uint32_t items, faults_until_audit;

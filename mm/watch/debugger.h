@@ -11,7 +11,8 @@
 
 enum page_move { PAGE_LEAVING, PAGE_ARRIVED };
 
-/* A fault has four marks: for its kind or any kind, in its process or any process. */
+/* A fault has four marks (kernel/x86/marks.h): for its kind or any kind, in its process or any
+ * process. */
 enum { ANY_KIND = FAULT_NONE, ANY_PID = 0, PID_MARKS = 64 };
 enum { FAULT_MARKS = (ANY_KIND + 1) * PID_MARKS };
 

@@ -1,7 +1,6 @@
 #include "mm/watch/machine_tlb.h"
 
 #include "kernel/base/panic.h"
-#include "kernel/sched/sched.h"
 #include "mm/core/heap.h"
 #include "mm/watch/observe.h"
 #include "mm/watch/refs_tlb.h"

@@ -2,7 +2,6 @@
 
 #include "kernel/sched/sched.h"
 #include "mm/core/owner.h"
-#include "mm/policy/pool.h"
 #include "mm/resident/resident.h"
 #include "mm/watch/open_pages.h"
 #include "mm/watch/trace.h"

@@ -4,7 +4,6 @@
 #include "kernel/base/host.h"
 #include "kernel/base/settings.h"
 #include "kernel/lib/string.h"
-#include "kernel/sched/sched.h"
 #include "kernel/storage/archive.h"
 #include "mm/core/heap.h"
 #include "mm/core/reverse_map.h"

@@ -16,8 +16,8 @@ void profile_fault_end(const struct fault *fault, uint32_t tlb_misses);
 void profile_system_call(uint32_t number, const struct trap *call);
 
 /*
- * The launcher replaces each `ret` of malloc and its kin with an instruction that traps. If this is
- * such a trap, reports the new block, does the `ret`, and returns true.
+ * The launcher replaces each `ret` of malloc, calloc and the like with an instruction that traps.
+ * If this is such a trap, reports the new block, does the `ret`, and returns true.
  */
 bool profile_malloc_returns(struct trap *trap);
 

@@ -104,8 +104,7 @@ static void begin_string(void)
     disk_drain();
 }
 
-/* Sets every process's virtual time for this step of the start, or after the last for the string.
- */
+/* Sets every process's virtual time for this step. After the last step, the string begins. */
 static void prepare_step(uint32_t number)
 {
     struct preload step = read_step(number);

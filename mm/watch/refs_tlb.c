@@ -2,7 +2,6 @@
 
 #include "kernel/base/host.h"
 #include "kernel/base/settings.h"
-#include "kernel/sched/sched.h"
 #include "kernel/storage/archive.h"
 #include "mm/core/heap.h"
 #include "mm/watch/machine_tlb.h"

@@ -6,7 +6,7 @@
  * with an address space, so that the same page of two processes is two entries.
  *
  * This is only the table. It knows nothing of the x86, so the simulator compiles it too. In the
- * kernel, open_pages.h makes each of its misses a real trap.
+ * kernel, machine_tlb.h and open_pages.h each make its misses real traps.
  */
 #pragma once
 
@@ -56,7 +56,7 @@ struct tlb {
     void (*on_drop)(struct tlb_tag tag);
 };
 
-/* What tlb= and its kin ask for. tlb= is not 0. */
+/* What the tlb options ask for. tlb= is not 0. */
 struct tlb_settings tlb_settings_of(const struct options *given);
 
 /* The memory that a TLB needs. */
