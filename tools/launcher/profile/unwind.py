@@ -18,7 +18,8 @@ UNKNOWN, OWN_CODE, OUTERMOST, FROM_ESP, FROM_EBP = range(5)
 IN_MALLOC = 0x80
 TRAP = 0x6e  # outsb: one byte like `ret`, and forbidden to a program
 
-RETURNS_A_BLOCK = re.compile(r"(__libc_)?(malloc|calloc|realloc)|_mid_memalign(\..*)?")
+# In glibc 2.43, malloc and calloc may end with a jump to a second half, such as __libc_malloc2.
+RETURNS_A_BLOCK = re.compile(r"(__libc_)?(malloc|calloc|realloc)2?|_mid_memalign(\..*)?")
 # These are in assembly. glibc 2.36's tables miscount what they push, and our runtime's has none.
 MISCOUNTED = ("memcpy", "__strchr_ia32", "system_call")
 ENDS = ("_init", "_fini")  # like all of crtstuff.c, these run only before main() or after it
