@@ -26,6 +26,7 @@ int main(int argc, char **argv)
 """
 
 # Fills swap and then the pool, turns compression off, frees swap, and loops over 45 other pages.
+# With an argument, it ends once the pool has some pages.
 DRAIN = """\
 #include <stdio.h>
 #include <stdlib.h>
@@ -39,11 +40,13 @@ static int *fill(int pages, int random_words)
         words[i / random_words * 1024 + i % random_words] = mrand48();
     return words;
 }
-int main(void)
+int main(int argc, char **argv)
 {
     char reply[200];
     struct rusage before, after;
     int *in_swap = fill(260, 1024);
+    if (argc > 1)
+        return !fill(300, 8);
     fill(110, 256);
     syscall(0x4600, "compress=0", reply, sizeof reply);
     munmap(in_swap, 260 * 4096);
@@ -121,9 +124,10 @@ def test_with_no_swap_code_does_not_take_the_room_of_data():
     assert result["processes"][0]["file_faults"] > 40 and result["processes"][1]["status"] == 0
 
 
-def test_with_swap_full_it_holds_more():
-    off, on = (run("noise 250 1 100 & noise 150 100 5", "frames=64", f"compress={percent}",
-                   "--swap", "1", "check=on", "load=off") for percent in (0, 50))
+def test_with_swap_full_it_holds_more(tmp_path):
+    (tmp_path / "drain.c").write_text(DRAIN)
+    off, on = (run("drain 1", "--add", tmp_path / "drain.c", "frames=80", f"compress={percent}",
+                   "--swap", "1", "check=on") for percent in (0, 50))
     assert off["oom_kills"] > 0 and on.ok()["oom_kills"] == 0
 
 
