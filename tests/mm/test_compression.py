@@ -126,8 +126,8 @@ def test_with_no_swap_code_does_not_take_the_room_of_data():
 
 def test_with_swap_full_it_holds_more(tmp_path):
     (tmp_path / "drain.c").write_text(DRAIN)
-    off, on = (run("drain 1", "--add", tmp_path / "drain.c", "frames=80", f"compress={percent}",
-                   "--swap", "1", "check=on") for percent in (0, 50))
+    off, on = (run("drain 1", "--add", tmp_path / "drain.c", "frames=140", f"compress={percent}",
+                   "--swap", "1", "check=on") for percent in (0, 60))
     assert off["oom_kills"] > 0 and on.ok()["oom_kills"] == 0
 
 
