@@ -5,8 +5,8 @@
 #include "mm/io/buffer.h"
 #include "mm/io/compressor.h"
 #include "mm/resident/progress.h"
-#include "mm/resident/reclaim.h"
 #include "mm/resident/sets.h"
+#include "mm/resident/shrink.h"
 #include "mm/watch/observe.h"
 #include "mm/watch/refs.h"
 
@@ -65,7 +65,7 @@ static bool change_to(const struct options *wanted, struct message *why)
         buffer_drain();
     compressor_make_room();
     buffer_frames_changed();
-    reclaim_excess(current->space); /* there may be fewer frames than before */
+    shrink_to_budget(current->space); /* there may be fewer frames than before */
     return true;
 }
 

@@ -21,6 +21,7 @@
 #include "mm/resident/progress.h"
 #include "mm/resident/reclaim.h"
 #include "mm/resident/resident.h"
+#include "mm/resident/shrink.h"
 #include "mm/space/cow.h"
 #include "mm/space/lock.h"
 #include "mm/space/segv.h"
@@ -84,8 +85,8 @@ static enum outcome take_back(struct fault *fault)
 {
     if (fault->frame->state == FRAME_LOADING) /* another fault is reading it */
         return buffer_wait() ? TRY_AGAIN : FAILED;
-    if (reclaim_is_shrinking()) {
-        reclaim_excess(fault->space);
+    if (shrink_is_under_way()) { /* frames= has been cut */
+        shrink_to_budget(fault->space);
         return current->killed_by ? FAILED : TRY_AGAIN;
     }
     if (fault->frame->prepaged)

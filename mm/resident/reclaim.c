@@ -9,7 +9,6 @@
 #include "mm/resident/resident.h"
 
 static struct lock queue = LOCK_INIT(queue); /* frames go to faults in the order of asking */
-static unsigned shrinkers;                   /* processes in reclaim_excess() */
 
 /* The frames that can be taken now, or once their pages are written. */
 static int32_t spare(void)
@@ -69,17 +68,4 @@ uint32_t reclaim_frames(struct space *space, uint32_t wanted)
     bool alive = wait_until_ready(space, (int32_t)wanted);
     lock_release(&queue);
     return alive ? min(wanted, (uint32_t)buffer_ready()) : 0;
-}
-
-void reclaim_excess(struct space *space)
-{
-    shrinkers++;
-    reclaim_frames(space, 0);
-    shrinkers--;
-    buffer_keep_within_budget();
-}
-
-bool reclaim_is_shrinking(void)
-{
-    return shrinkers && buffer_ready() < 0;
 }

@@ -4,7 +4,7 @@
 #include "mm/io/buffer.h"
 #include "mm/resident/pin.h"
 #include "mm/resident/progress.h"
-#include "mm/resident/reclaim.h"
+#include "mm/resident/shrink.h"
 #include "mm/space/mmap.h"
 #include "mm/space/upcalls.h"
 
@@ -97,7 +97,7 @@ static int unlock_pages(struct space *space, vaddr start, vaddr end)
     for_each_pte (pte, space->directory, start, end)
         if (pte_noted(pte, NOTE_LOCKED))
             pin_unlock(pte_frame(pte), space, pte);
-    reclaim_excess(space); /* those frames count against the budget again */
+    shrink_to_budget(space); /* those frames count against the budget again */
     return 0;
 }
 

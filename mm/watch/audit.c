@@ -72,7 +72,7 @@ static uint32_t audit_mappings(struct frame *frame)
     uint32_t locks = 0;
     for_each_mapping (mapping, frame) {
         struct pte pte = mapping_pte(mapping);
-        require(pte.word && pte_has_frame(pte) && pte_frame(pte) == frame, frame,
+        require(pte_has_frame(pte) && pte_frame(pte) == frame, frame,
                 "each of its mappings has an entry that names it");
         require(pte_state(pte) == PAGE_BUFFERED || frame_is_resident(frame), frame,
                 "a page is present only while it is resident");

@@ -152,7 +152,7 @@ void machine_tlb_audit(void)
 {
     for (uint32_t i = 0; i < machine_tlb->size; i++) {
         struct tlb_tag tag = machine_tlb->entries[i].tag;
-        if (tag.space && (!pte_of(tag).word || pte_state(pte_of(tag)) < PAGE_HIDDEN))
+        if (tag.space && pte_state(pte_of(tag)) < PAGE_HIDDEN)
             panic("check: the TLB has an entry for 0x%08x, which is not resident",
                   tag.page * PAGE_SIZE);
     }

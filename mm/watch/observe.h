@@ -25,8 +25,7 @@ void observe_configure(void);
 static inline bool observe_is_open(struct pte pte)
 {
     bool hides_locked = machine_tlb && !options.refs;
-    return pte.word && pte_state(pte) == PAGE_PRESENT &&
-           (hides_locked || !pte_noted(pte, NOTE_LOCKED));
+    return pte_state(pte) == PAGE_PRESENT && (hides_locked || !pte_noted(pte, NOTE_LOCKED));
 }
 
 /* Hides an open page; or every one, of every process. */

@@ -140,7 +140,7 @@ def paths_in_rows(text):
 def test_plain_paging_stays_short():
     order = page_text("tour.md").partition("## A reading order")[2].partition("| Topic")[0]
     files = [path for row in paths_in_rows(order) for name in row for path in ROOT.glob(name)]
-    assert len(files) > 20 and sum(path.read_text().count("\n") for path in files) < 2200
+    assert len(files) > 20 and sum(path.read_text().count("\n") for path in files) < 2100
 
 
 def test_the_folders_are_listed_in_the_order_that_lint_checks():
