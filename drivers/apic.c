@@ -19,7 +19,7 @@ enum { TIMER_VECTOR = 0x30, SPURIOUS_VECTOR = 0xff };
 enum { ENABLED = 0x100, AS_NMI = 0x400, FROM_8259 = 0x700, DIVIDE_BY_1 = 0xb };
 enum { BASE_MSR = 0x1b, BASE_ENABLED = 1 << 11 };
 
-static volatile char *base;
+static paddr base;
 static bool fired;
 
 static volatile uint32_t *reg(uint32_t offset)
@@ -31,12 +31,11 @@ void apic_init(void)
 {
     uint64_t setting;
     __asm__ volatile("rdmsr" : "=A"(setting) : "c"(BASE_MSR));
-    paddr address = page_down((uint32_t)setting);
-    if (address - DEVICE_BASE >= 4U * MIB)
+    base = page_down((uint32_t)setting);
+    if (base - DEVICE_BASE >= 4U * MIB)
         panic("the firmware has moved the local APIC");
     if (!(setting & BASE_ENABLED)) /* as on a machine with no firmware */
         __asm__ volatile("wrmsr" : : "A"(setting | BASE_ENABLED), "c"(BASE_MSR));
-    base = (volatile char *)address;
 
     *reg(SPURIOUS) = ENABLED | SPURIOUS_VECTOR;
     *reg(TASK_PRIORITY) = 0;

@@ -8,13 +8,11 @@
 #include "kernel/base/panic.h"
 #include "kernel/x86/instructions.h"
 
-enum { READ_SECTORS = 0x20, WRITE_SECTORS = 0x30, READ_DMA = 0xc8, WRITE_DMA = 0xca };
-enum {
-    READ_SECTORS_EXT = 0x24,
-    WRITE_SECTORS_EXT = 0x34,
-    READ_DMA_EXT = 0x25,
-    WRITE_DMA_EXT = 0x35
-};
+/* The commands to read and to write. The 48-bit forms can move more at once. */
+static const struct opcodes {
+    uint8_t read, write, read_48_bits, write_48_bits;
+} by_pio = {0x20, 0x30, 0x24, 0x34}, by_dma = {0xc8, 0xca, 0x25, 0x35};
+
 enum { TIMEOUTS_ALLOWED = 3 };
 
 /* "Programming Interface for Bus Master IDE Controller", revision 1.0. */
@@ -47,7 +45,8 @@ static void finish(bool failed)
         active->drive->timeouts = 0;
     active->failed = failed;
     active = NULL;
-    on_done();
+    if (on_done)
+        on_done();
 }
 
 static bool is_long(void)
@@ -56,7 +55,7 @@ static bool is_long(void)
 }
 
 /* For a 48-bit command each register is written twice, the high byte first. */
-static void issue(uint8_t command, uint8_t long_command)
+static void issue(struct opcodes opcodes)
 {
     uint16_t ports = active->drive->ports;
     if (is_long()) {
@@ -69,7 +68,10 @@ static void issue(uint8_t command, uint8_t long_command)
     outb(ports + ATA_LBA_LOW, (uint8_t)active->first_sector);
     outb(ports + ATA_LBA_MID, (uint8_t)(active->first_sector >> 8));
     outb(ports + ATA_LBA_HIGH, (uint8_t)(active->first_sector >> 16));
-    outb(ports + ATA_COMMAND, is_long() ? long_command : command);
+    if (is_long())
+        outb(ports + ATA_COMMAND, active->write ? opcodes.write_48_bits : opcodes.read_48_bits);
+    else
+        outb(ports + ATA_COMMAND, active->write ? opcodes.write : opcodes.read);
 }
 
 static void dma_start(void)
@@ -86,7 +88,7 @@ static void dma_start(void)
     outl(dma + DMA_TABLE, to_physical(dma_regions));
     outb(dma + DMA_COMMAND, direction);
     outb(dma + DMA_STATUS, inb(dma + DMA_STATUS) | DMA_ERROR | DMA_INTERRUPT); /* clears them */
-    issue(active->write ? WRITE_DMA : READ_DMA, active->write ? WRITE_DMA_EXT : READ_DMA_EXT);
+    issue(by_dma);
     outb(dma + DMA_COMMAND, direction | DMA_START);
 }
 
@@ -125,27 +127,20 @@ static void pio_step(uint8_t status)
 static void pio_start(void)
 {
     sectors_moved = 0;
-    issue(active->write ? WRITE_SECTORS : READ_SECTORS,
-          active->write ? WRITE_SECTORS_EXT : READ_SECTORS_EXT);
+    issue(by_pio);
     if (active->write)
         pio_step(ata_settle(active->drive));
 }
 
-static void pio_interrupt(void)
-{
-    uint8_t status = inb(active->drive->ports + ATA_STATUS);
-    if (!(status & STATUS_BUSY))
-        pio_step(status);
-}
-
 static void interrupt(void)
 {
-    if (!active)
-        return;
-    if (active->drive->bus_master)
+    if (active && active->drive->bus_master) {
         dma_interrupt();
-    else
-        pio_interrupt();
+    } else if (active) {
+        uint8_t status = inb(active->drive->ports + ATA_STATUS);
+        if (!(status & STATUS_BUSY))
+            pio_step(status);
+    }
 }
 
 static void send_command(void)
@@ -183,9 +178,10 @@ void ata_start(struct ata_command *command, void (*done)(void))
     send_command();
 }
 
-bool ata_busy(void)
+void ata_wait(void)
 {
-    return active != NULL;
+    while (active)
+        wait_for_interrupt();
 }
 
 struct ata_drive *ata_drive(unsigned index)

@@ -36,6 +36,8 @@ void ata_init(bool allow_dma);
 /* The disks in the order found, CD drives left out; NULL past the last. */
 struct ata_drive *ata_drive(unsigned index);
 
-/* The driver must not be busy. `done` is called, from an interrupt or at once, exactly once. */
+/* No command may be under way. `done`, unless NULL, is called once: at once or by an interrupt. */
 void ata_start(struct ata_command *command, void (*done)(void));
-bool ata_busy(void);
+
+/* Takes interrupts until no command is under way. */
+void ata_wait(void);

@@ -1,7 +1,5 @@
 #include "drivers/pci.h"
 
-#include <stddef.h>
-
 #include "kernel/x86/instructions.h"
 
 /* Configuration mechanism 1, and the standard header's registers. */
@@ -11,16 +9,11 @@ enum { IO_ENABLED = 1 << 0, BUS_MASTER_ENABLED = 1 << 2, BAR_IS_PORTS = 1 };
 
 /* The IDE class, and its programming-interface bits. */
 enum { IDE_CLASS = 0x0101, CAN_BE_BUS_MASTER = 0x80, NOT_AT_LEGACY_PORTS = 0x05 };
-enum { SCSI_CLASS = 0x0100, RAID_CLASS = 0x0104, AHCI_CLASS = 0x0106, NVME_CLASS = 0x0108 };
 
-static void select_register(uint32_t function, uint32_t offset)
-{
-    outl(CONFIG_ADDRESS, 1U << 31 | function << 8 | offset);
-}
-
+/* It leaves that register selected, so that CONFIG_DATA can write it. */
 static uint32_t read_config(uint32_t function, uint32_t offset)
 {
-    select_register(function, offset);
+    outl(CONFIG_ADDRESS, 1U << 31 | function << 8 | offset);
     return inl(CONFIG_DATA);
 }
 
@@ -44,19 +37,13 @@ uint16_t pci_enable_ide_dma(void)
 
 const char *pci_other_disk_controller(void)
 {
+    enum { STORAGE_CLASS = 0x0100 }; /* plus a subclass */
+    static const char *const subclasses[] = {
+        [0] = "SCSI or virtio", [4] = "RAID", [6] = "AHCI (SATA)", [8] = "NVMe"};
     for (uint32_t function = 0; function < FUNCTIONS_ON_A_BUS; function++) {
-        switch (read_config(function, CLASS) >> 16) {
-        case SCSI_CLASS:
-            return "SCSI or virtio";
-        case RAID_CLASS:
-            return "RAID";
-        case AHCI_CLASS:
-            return "AHCI (SATA)";
-        case NVME_CLASS:
-            return "NVMe";
-        default:
-            break;
-        }
+        uint32_t subclass = (read_config(function, CLASS) >> 16) - STORAGE_CLASS;
+        if (subclass < COUNT_OF(subclasses) && subclasses[subclass])
+            return subclasses[subclass];
     }
     return NULL;
 }

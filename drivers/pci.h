@@ -1,7 +1,7 @@
 /* Just enough PCI to find the IDE controller. */
 #pragma once
 
-#include <stdint.h>
+#include "kernel/lib/util.h"
 
 /* Lets the controller do DMA, and returns its bus-master ports; 0 if there is none that can. */
 uint16_t pci_enable_ide_dma(void);

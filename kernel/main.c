@@ -9,7 +9,6 @@
 #include "kernel/base/settings.h"
 #include "kernel/process/upcalls.h"
 #include "kernel/report/report.h"
-#include "kernel/trap.h"
 #include "kernel/unix/tree.h"
 #include "kernel/x86/instructions.h"
 #include "mm/configure.h"
@@ -34,7 +33,6 @@ static _Noreturn void finish(int status)
 static void start_machine(void)
 {
     segments_init();
-    trap_init();
     context_init();
     pic_init();
     apic_init();
@@ -77,7 +75,7 @@ static void crash_if_asked(void)
     if (options.crash == CRASH_PANIC)
         panic("crash=panic asked for this");
     if (options.crash == CRASH_TRIPLE_FAULT)
-        trap_triple_fault();
+        triple_fault();
     if (options.crash == CRASH_HANG)
         halt_forever();
 }

@@ -1,9 +1,7 @@
-#include "kernel/trap.h"
-
+/* Traps: faults, interrupts and system calls. Every way into the kernel is one. */
 #include "drivers/apic.h"
 #include "drivers/pic.h"
 #include "kernel/base/panic.h"
-#include "kernel/process/process.h"
 #include "kernel/process/upcalls.h"
 #include "kernel/syscall/syscall.h"
 #include "kernel/unix/signal.h"
@@ -15,11 +13,13 @@
 #include "mm/watch/debugger.h"
 #include "mm/watch/profile.h"
 
-enum { DEBUG = 1, NMI = 2, BREAKPOINT = 3, DOUBLE_FAULT = 8, PAGE_FAULT = 14, SYSTEM_CALL = 0x80 };
-enum { GENERAL_PROTECTION = 13, X87_ERROR = 16, SSE_ERROR = 19, VECTORS = 256 };
+void trap_handle(struct trap *trap); /* called by vectors.asm */
+
+enum { DEBUG = 1, NMI = 2, GENERAL_PROTECTION = 13, PAGE_FAULT = 14 };
+enum { X87_ERROR = 16, SSE_ERROR = 19 };
 
 /* Intel SDM vol. 3, table 6-1, with the signal that Linux sends for each, and its si_code. */
-static const struct {
+static const struct exception {
     const char *name;
     int16_t signal, code;
 } exceptions[] = {
@@ -39,51 +39,17 @@ static const struct {
     [19] = {"SSE floating-point error", SIGFPE, 0},
 };
 
-extern const uint32_t trap_entries[VECTORS];
-
-static void load_gates(const uint64_t *gates, uint16_t limit)
+static struct exception exception_of(const struct trap *trap)
 {
-    struct __attribute__((packed)) {
-        uint16_t limit;
-        const void *base;
-    } table = {limit, gates};
-    __asm__ volatile("lidt %0" : : "m"(table) : "memory");
+    bool known = trap->vector < COUNT_OF(exceptions) && exceptions[trap->vector].name;
+    return known ? exceptions[trap->vector]
+                 : (struct exception){"unexpected exception", SIGSEGV, 0};
 }
 
-/* All are interrupt gates (section 6.11), so the kernel starts with interrupts off. */
-void trap_init(void)
-{
-    enum { INTERRUPT_GATE = 0x8e00, FROM_RING_3 = 0x6000 };
-    static uint64_t gates[VECTORS];
-    for (unsigned vector = 0; vector < VECTORS; vector++) {
-        uint32_t entry = trap_entries[vector];
-        uint32_t ring = vector == SYSTEM_CALL || vector == BREAKPOINT ? FROM_RING_3 : 0;
-        uint32_t high = (entry & 0xffff0000) | INTERRUPT_GATE | ring;
-        gates[vector] = (uint64_t)high << 32 | KERNEL_CODE << 16 | (entry & 0xffff);
-    }
-    load_gates(gates, sizeof gates - 1);
-}
-
-void trap_triple_fault(void)
-{
-    load_gates(NULL, 0);
-    __builtin_trap();
-}
-
-static bool is_known_exception(uint32_t vector)
-{
-    return vector < COUNT_OF(exceptions) && exceptions[vector].name;
-}
-
-static const char *exception_name(uint32_t vector)
-{
-    return is_known_exception(vector) ? exceptions[vector].name : "unexpected exception";
-}
-
-/* Returns false if the trap was no interrupt. */
+/* Returns false if the trap was not an interrupt. */
 static bool handle_interrupt(const struct trap *trap)
 {
-    if (trap->vector == NMI) /* the launcher's question, when its time is up */
+    if (trap->vector == NMI) /* the launcher sends one when a run takes too long */
         panic_at(trap->eip, trap->ebp, &trap->esp, "stopped from outside");
     return apic_handle(trap->vector) || pic_handle(trap->vector);
 }
@@ -91,7 +57,7 @@ static bool handle_interrupt(const struct trap *trap)
 static _Noreturn void kernel_exception(const struct trap *trap)
 {
     struct message reason = {0};
-    message_add(&reason, "%s in the kernel", exception_name(trap->vector));
+    message_add(&reason, "%s in the kernel", exception_of(trap).name);
     if (trap->vector == PAGE_FAULT)
         message_add(&reason, ", %s address 0x%08x",
                     trap->error & ERROR_WRITE ? "writing" : "reading", read_control(cr2));
@@ -114,8 +80,7 @@ static void page_fault(struct trap *trap)
         segv_kill(&fault);
 }
 
-/* The si_code for the gravest exception that is raised and not masked (vol. 1, 8.1.3 and 10.2.3).
- */
+/* The si_code of the worst exception that is raised and not masked (vol. 1, 8.1.3 and 10.2.3). */
 static int floating_point_code(bool sse)
 {
     enum { INVALID = 1, DENORMAL = 2, BY_ZERO = 4, OVERFLOW = 8, UNDERFLOW = 16 };
@@ -132,17 +97,17 @@ static int floating_point_code(bool sse)
                                              : FPE_FLTRES;
 }
 
-/* The program's handler gets it if there is one. Otherwise the program is killed. */
+/* It goes to the program's signal handler if there is one. Otherwise the program is killed. */
 static void user_exception(const struct trap *trap)
 {
-    int number = is_known_exception(trap->vector) ? exceptions[trap->vector].signal : SIGSEGV;
-    int code = is_known_exception(trap->vector) ? exceptions[trap->vector].code : 0;
+    struct exception exception = exception_of(trap);
     if (trap->vector == X87_ERROR || trap->vector == SSE_ERROR)
-        code = floating_point_code(trap->vector == SSE_ERROR);
-    struct signal signal = {(int16_t)number, (int16_t)(code ? code : SI_KERNEL),
-                            code ? trap->eip : 0, 0};
+        exception.code = (int16_t)floating_point_code(trap->vector == SSE_ERROR);
+    struct signal signal = {exception.signal, SI_KERNEL, 0, 0};
+    if (exception.code)
+        signal = (struct signal){exception.signal, exception.code, trap->eip, 0};
     if (!signal_catch(signal))
-        task_kill_for(current, number, "%s at instruction 0x%08x", exception_name(trap->vector),
+        task_kill_for(current, signal.number, "%s at instruction 0x%08x", exception.name,
                       trap->eip);
 }
 

@@ -11,17 +11,12 @@
 enum { CLASS_32 = 1, CLASS_64 = 2, LITTLE_ENDIAN_DATA = 1, MACHINE_386 = 3 };
 enum { TYPE_EXECUTABLE = 2, TYPE_MOVABLE = 3 };
 enum { SEGMENT_LOAD = 1, SEGMENT_INTERPRETER = 3 };
-enum { FLAG_EXECUTE = 1, FLAG_WRITE = 2, FLAG_READ = 4 };
 
 struct file_header {
     uint8_t magic[4], class, data, padding[10];
     uint16_t type, machine;
     uint32_t version, entry, headers_offset, sections_offset, flags;
     uint16_t size, header_size, header_count, section_size, section_count, section_names;
-};
-
-struct program_header {
-    uint32_t type, offset, address, physical_address, file_size, memory_size, flags, alignment;
 };
 
 static const char *read_file_header(const uint8_t *head, uint32_t size, struct file_header *header)
@@ -38,7 +33,7 @@ static const char *read_file_header(const uint8_t *head, uint32_t size, struct f
         return "it is not for the 32-bit x86";
     if (header->type != TYPE_EXECUTABLE && header->type != TYPE_MOVABLE)
         return "it is not a linked program";
-    if (header->header_size != sizeof(struct program_header))
+    if (header->header_size != sizeof(struct elf_segment))
         return "its program headers are damaged";
 
     uint64_t end = header->headers_offset + (uint64_t)header->header_count * header->header_size;
@@ -47,7 +42,7 @@ static const char *read_file_header(const uint8_t *head, uint32_t size, struct f
     return end > PAGE_BYTES ? "its program headers are not in its first page" : NULL;
 }
 
-static const char *add_segment(struct elf_program *program, const struct program_header *header,
+static const char *add_segment(struct elf_program *program, const struct elf_segment *header,
                                uint32_t base, uint32_t file_size)
 {
     uint64_t address = (uint64_t)base + header->address;
@@ -61,15 +56,8 @@ static const char *add_segment(struct elf_program *program, const struct program
     if (program->segment_count == ELF_SEGMENTS_MAX)
         return "it has too many segments";
 
-    program->segments[program->segment_count++] = (struct elf_segment){
-        .address = (uint32_t)address,
-        .memory_size = header->memory_size,
-        .offset = header->offset,
-        .file_size = header->file_size,
-        .readable = header->flags & FLAG_READ,
-        .writable = header->flags & FLAG_WRITE,
-        .executable = header->flags & FLAG_EXECUTE,
-    };
+    program->segments[program->segment_count] = *header;
+    program->segments[program->segment_count++].address = (uint32_t)address;
     return NULL;
 }
 
@@ -95,7 +83,7 @@ const char *elf_parse(const uint8_t *head, uint32_t file_size, struct elf_progra
     uint32_t base = file.type == TYPE_MOVABLE ? MOVABLE_BASE : 0;
     *program = (struct elf_program){.entry = base + file.entry, .header_count = file.header_count};
     for (size_t i = 0; i < file.header_count && !problem; i++) {
-        struct program_header header;
+        struct elf_segment header;
         memcpy(&header, head + file.headers_offset + i * sizeof header, sizeof header);
         if (header.type == SEGMENT_INTERPRETER)
             problem = "it is dynamically linked";

@@ -3,12 +3,12 @@
 
 #include "kernel/lib/util.h"
 
-enum { ELF_SEGMENTS_MAX = 16, ELF_HEADER_ENTRY_SIZE = 32 };
+enum { ELF_SEGMENTS_MAX = 16 };
+enum { ELF_EXECUTE = 1, ELF_WRITE = 2, ELF_READ = 4 }; /* a segment's flags */
 
+/* A program header, as it is in the file. */
 struct elf_segment {
-    uint32_t address, memory_size;
-    uint32_t offset, file_size;
-    bool readable, writable, executable;
+    uint32_t type, offset, address, physical_address, file_size, memory_size, flags, alignment;
 };
 
 struct elf_program {

@@ -29,8 +29,9 @@ static int read_program(struct object *file, struct elf_program *program)
 /* The part that is in the file, and then the zeros that follow it (the bss). */
 static int map_segment(struct space *space, struct object *file, const struct elf_segment *segment)
 {
-    uint8_t rights = (segment->readable ? MAY_READ : 0) | (segment->writable ? MAY_WRITE : 0) |
-                     (segment->executable ? MAY_EXECUTE : 0);
+    uint8_t rights = (segment->flags & ELF_READ ? MAY_READ : 0) |
+                     (segment->flags & ELF_WRITE ? MAY_WRITE : 0) |
+                     (segment->flags & ELF_EXECUTE ? MAY_EXECUTE : 0);
     bool has_zeros = segment->memory_size > segment->file_size;
     vaddr start = page_down(segment->address);
     vaddr zeros = segment->file_size ? page_up(segment->address + segment->file_size) : start;
@@ -41,7 +42,7 @@ static int map_segment(struct space *space, struct object *file, const struct el
         .rights = rights,
         .object = file,
         .first_page = segment->offset / PAGE_SIZE,
-        .own_pages = segment->writable || has_zeros,
+        .own_pages = rights & MAY_WRITE || has_zeros,
         .zeros_from = has_zeros ? segment->address + segment->file_size : 0,
     };
     int result = start < zeros ? map_add(space, &from_file) : 0;
@@ -84,22 +85,18 @@ static void replace_program(struct space *space, struct object *file)
 enum { AT_NULL, AT_PHDR = 3, AT_PHENT, AT_PHNUM, AT_PAGESZ, AT_ENTRY = 9, AT_UID = 11 };
 enum { AT_EUID = 12, AT_GID, AT_EGID, AT_HWCAP = 16, AT_CLKTCK, AT_SECURE = 23, AT_RANDOM = 25 };
 
-static bool push(vaddr *at, uint32_t word)
+/* Stores argc, and then argv and the environment, each ended by NULL. The text is at `strings`. */
+static bool store_pointers(vaddr at, const struct arguments *arguments, vaddr strings)
 {
-    *at += sizeof word;
-    return copy_to_user(*at - sizeof word, &word, sizeof word);
-}
-
-/* Pushes the addresses that `strings` strings have been copied to, and then a NULL. */
-static bool push_pointers(vaddr *at, unsigned strings, const char **text, vaddr *copy)
-{
-    for (; strings; strings--) {
-        if (!push(at, *copy))
-            return false;
-        *copy += strlen(*text) + 1;
-        *text += strlen(*text) + 1;
+    bool stored = copy_to_user(at, &arguments->count, sizeof(uint32_t));
+    size_t offset = 0;
+    unsigned last = arguments->count + 1 + arguments->environment_count;
+    for (unsigned i = 0; i <= last && stored; i++) {
+        vaddr pointer = i == arguments->count || i == last ? 0 : strings + offset;
+        offset += pointer ? strlen(arguments->text + offset) + 1 : 0;
+        stored = copy_to_user(at + (1 + i) * sizeof pointer, &pointer, sizeof pointer);
     }
-    return push(at, 0);
+    return stored;
 }
 
 /*
@@ -116,7 +113,7 @@ static vaddr build_stack(const struct arguments *arguments, const struct elf_pro
     vaddr random_at = strings - sizeof random;
     const uint32_t vector[][2] = {
         {AT_PHDR, program->headers_address},
-        {AT_PHENT, ELF_HEADER_ENTRY_SIZE},
+        {AT_PHENT, sizeof(struct elf_segment)},
         {AT_PHNUM, program->header_count},
         {AT_PAGESZ, PAGE_SIZE},
         {AT_ENTRY, program->entry},
@@ -130,16 +127,12 @@ static vaddr build_stack(const struct arguments *arguments, const struct elf_pro
         {AT_RANDOM, random_at},
         {AT_NULL, 0},
     };
-    uint32_t words = 3 + arguments->count + arguments->environment_count;
-    vaddr stack_pointer = (random_at - sizeof vector - words * sizeof(vaddr)) & ~15U;
-
-    vaddr at = stack_pointer;
-    const char *text = arguments->text;
-    bool built = copy_to_user(strings, text, arguments->size) &&
-                 copy_to_user(random_at, random, sizeof random) && push(&at, arguments->count) &&
-                 push_pointers(&at, arguments->count, &text, &strings) &&
-                 push_pointers(&at, arguments->environment_count, &text, &strings) &&
-                 copy_to_user(at, vector, sizeof vector);
+    size_t pointers_size = (3 + arguments->count + arguments->environment_count) * sizeof(vaddr);
+    vaddr stack_pointer = (random_at - sizeof vector - pointers_size) & ~15U;
+    bool built = copy_to_user(strings, arguments->text, arguments->size) &&
+                 copy_to_user(random_at, random, sizeof random) &&
+                 store_pointers(stack_pointer, arguments, strings) &&
+                 copy_to_user(stack_pointer + pointers_size, vector, sizeof vector);
     return built ? stack_pointer : 0;
 }
 

@@ -53,38 +53,27 @@ static void first_run(void)
     trap_prepare_return();
 }
 
-/* Returns false if memory is short. */
-static bool copy_caller(struct process *child)
-{
-    void *stack = heap_alloc(KERNEL_STACK_SIZE);
-    if (!stack)
-        return false;
-    context_create(&child->task.context, &current->context, stack, first_run);
-    if (current->space) {
-        child->task.space = space_fork(current->space, &child->task);
-        if (!child->task.space) {
-            heap_free(child->task.context.stack);
-            return false;
-        }
-    }
-    files_inherit(child, this_process());
-    signals_inherit(child, this_process());
-    memcpy(child->task.name, current->name, sizeof child->task.name);
-    child->task.program = object_hold(current->program);
-    child->task.nice = current->nice;
-    return true;
-}
-
 int process_create(void (*start)(uintptr_t), uintptr_t argument, struct process **child)
 {
     if (task_count == PROCESSES_MAX)
         return -EAGAIN;
     struct process *process =
         kernel_can_spare(PAGES_FOR_A_PROCESS) ? heap_alloc(sizeof *process) : NULL;
-    if (!process || !copy_caller(process)) {
+    void *stack = process ? heap_alloc(KERNEL_STACK_SIZE) : NULL;
+    if (stack && current->space)
+        process->task.space = space_fork(current->space, &process->task);
+    if (!stack || (current->space && !process->task.space)) {
+        heap_free(stack);
         heap_free(process);
         return -ENOMEM;
     }
+
+    context_create(&process->task.context, &current->context, stack, first_run);
+    files_inherit(process, this_process());
+    signals_inherit(process, this_process());
+    memcpy(process->task.name, current->name, sizeof current->name);
+    process->task.program = object_hold(current->program);
+    process->task.nice = current->nice;
     process->task.pid = unused_pid();
     process->task.parent = current;
     process->start = start;
@@ -108,7 +97,7 @@ void process_take_space(struct task *task, struct space *space)
 void process_give_up_space(void)
 {
     struct process *lender = this_process()->lender;
-    for_each_process (borrower) /* if it was killed during a vfork() of its own */
+    for_each_process (borrower) /* there is one if we were killed during a vfork() */
         if (borrower->lender == this_process())
             borrower->lender = lender;
     if (current->space && lender) {

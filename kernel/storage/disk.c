@@ -43,8 +43,7 @@ static void serve(struct disk_request *request)
     ata_start(&request->command, transferred);
     if (time_repeatable) {
         /* The host takes as long as it likes, so nothing may run meanwhile. */
-        while (ata_busy())
-            wait_for_interrupt();
+        ata_wait();
         take_pending_interrupts();
     }
     time_resume();
@@ -55,11 +54,15 @@ static void complete(struct timer *timer)
     (void)timer;
     struct disk_request *request = list_first(&queue, struct disk_request, link);
     list_remove(&request->link);
-    if (list_empty(&queue))
-        wake_all(&drained);
+    struct disk_request *next = list_first(&queue, struct disk_request, link);
+    if (next)
+        serve(next);
     else
-        serve(list_first(&queue, struct disk_request, link));
-    request->done(request);
+        wake_all(&drained);
+    if (request->waiter)
+        wake(request->waiter);
+    else
+        request->done(request);
 }
 
 void disk_submit(struct disk_request *request)
@@ -70,25 +73,14 @@ void disk_submit(struct disk_request *request)
         serve(request);
 }
 
-struct awaited_request {
-    struct disk_request request;
-    struct wait_queue waiter;
-};
-
-static void wake_waiter(struct disk_request *request)
-{
-    wake_all(&container_of(request, struct awaited_request, request)->waiter);
-}
-
 bool disk_transfer(const struct ata_command *command, bool unmodelled)
 {
-    struct awaited_request awaited = {
-        .request = {.command = *command, .unmodelled = unmodelled, .done = wake_waiter},
-        .waiter = WAIT_QUEUE_INIT(awaited.waiter),
-    };
-    disk_submit(&awaited.request);
-    sleep_on(&awaited.waiter, WAIT_DISK);
-    return !awaited.request.command.failed;
+    static struct wait_queue waiters = WAIT_QUEUE_INIT(waiters);
+    struct disk_request request = {
+        .command = *command, .unmodelled = unmodelled, .waiter = current};
+    disk_submit(&request);
+    sleep_on(&waiters, WAIT_DISK);
+    return !request.command.failed;
 }
 
 bool disk_page_in(struct ata_drive *drive, uint32_t first_sector, uint32_t sectors,
@@ -106,23 +98,13 @@ bool disk_page_in(struct ata_drive *drive, uint32_t first_sector, uint32_t secto
     return done;
 }
 
-static void wait_until_idle(void)
-{
-    while (ata_busy())
-        wait_for_interrupt();
-}
-
-static void peeked(void)
-{
-}
-
 bool disk_peek(struct ata_drive *drive, uint32_t sector, uint32_t sectors, void *page)
 {
     struct ata_command command = {
         .drive = drive, .first_sector = sector, .sectors = sectors, .pages = {to_physical(page)}};
-    wait_until_idle();
-    ata_start(&command, peeked);
-    wait_until_idle();
+    ata_wait();
+    ata_start(&command, NULL);
+    ata_wait();
     take_pending_interrupts();
     return !command.failed;
 }

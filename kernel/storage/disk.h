@@ -15,6 +15,7 @@ struct disk_request {
     struct ata_command command;
     bool unmodelled; /* takes no time: it is not part of what the run measures */
     void (*done)(struct disk_request *request); /* called from a timer; see command.failed */
+    struct task *waiter;                        /* if there is one, it is woken instead */
 };
 
 extern uint64_t swap_pages_read; /* for /proc/vmstat */

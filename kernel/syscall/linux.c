@@ -18,7 +18,7 @@ static int set_thread_area(vaddr description)
     if (area.entry == UINT32_MAX) {
         area.entry = FIRST_THREAD_SEGMENT;
         while (area.entry < FIRST_THREAD_SEGMENT + THREAD_SEGMENTS &&
-               current->context.segments.descriptors[area.entry - FIRST_THREAD_SEGMENT])
+               current->context.segments[area.entry - FIRST_THREAD_SEGMENT])
             area.entry++;
         if (store(description, &area.entry, sizeof area.entry) < 0)
             return -EFAULT;

@@ -26,7 +26,7 @@ static void save(struct context *context)
 
 static void restore(const struct context *context)
 {
-    segments_switch(&context->segments, (char *)context->stack + KERNEL_STACK_SIZE);
+    segments_switch(context->segments, (char *)context->stack + KERNEL_STACK_SIZE);
     __asm__ volatile("fxrstor %0" : : "m"(context->floating_point));
     __asm__ volatile("mov %0, %%fs; mov %1, %%gs" : : "m"(context->fs), "m"(context->gs));
 }
@@ -75,7 +75,7 @@ void context_start_program(struct context *context, uint32_t entry, uint32_t sta
 void context_set_segment(struct context *context, unsigned index, uint32_t base)
 {
     save(context);
-    context->segments.descriptors[index] = segment_for_thread(base);
+    context->segments[index] = segment_for_thread(base);
     restore(context);
 }
 

@@ -16,7 +16,7 @@ enum { KERNEL_STACK_SIZE = 16 * KIB };
 
 struct context {
     _Alignas(16) uint8_t floating_point[512]; /* x87 and SSE, as FXSAVE writes them */
-    struct thread_segments segments;
+    uint64_t segments[THREAD_SEGMENTS];
     uint16_t fs, gs;
     void *stack;
     void *stack_pointer;
@@ -27,7 +27,7 @@ struct floating_point {
     uint8_t x87[112], sse[512];
 };
 
-/* Checks that the processor has what the kernel needs, and turns on x87 and SSE. */
+/* Turns on x87 and SSE. */
 void context_init(void);
 
 /*

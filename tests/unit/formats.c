@@ -66,7 +66,7 @@ TEST(elf_segment_is_read)
     struct elf_program program;
     CHECK(!parse_with(ENTRY, 0x08048070, &program) && program.entry == 0x08048070);
     CHECK(program.segment_count == 1 && program.headers_address == 0x08048034);
-    CHECK(program.segments[0].memory_size == 9000 && program.segments[0].writable);
+    CHECK(program.segments[0].memory_size == 9000 && program.segments[0].flags & ELF_WRITE);
 }
 
 TEST(elf_damage_is_named)
