@@ -11,7 +11,7 @@
 enum { STARVED_BELOW = 10 };   /* one part in this many of a fair share of the CPU */
 enum { ORPHANS_SECONDS = 10 }; /* how long children may outlive the last job */
 
-/* Process 0 then sees for itself that the timer is no longer pending. */
+/* Process 0 learns that a time limit has passed by finding its timer no longer pending. */
 static void wake_process_0(struct timer *timer)
 {
     (void)timer;

@@ -33,7 +33,8 @@ struct process {
 
     struct file_table files;
     struct signal_state signals;
-    const void *awaited;   /* see kernel/unix/event.h */
+    const void *awaited; /* these two are for kernel/unix/event.h */
+    struct timer timeout;
     uint32_t refused_call; /* the latest that Faultline lacks, or 0 */
     bool orphan;
 

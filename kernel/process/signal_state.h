@@ -32,7 +32,8 @@ enum { ALARM_REAL, ALARM_VIRTUAL, ALARM_PROFILE, ALARMS };
 struct alarm {
     struct timer timer;
     struct process *process;
-    nanoseconds due, interval; /* by its own clock */
+    unsigned kind;
+    nanoseconds due, interval; /* in real time or in CPU time, as its kind says */
 };
 
 struct signal_state {

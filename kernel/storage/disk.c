@@ -42,7 +42,7 @@ static void serve(struct disk_request *request)
     time_stop();
     ata_start(&request->command, transferred);
     if (time_repeatable) {
-        /* The host takes as long as it likes, so nothing may run meanwhile. */
+        /* The host's time for the transfer varies, so nothing else may run meanwhile. */
         ata_wait();
         take_pending_interrupts();
     }

@@ -57,7 +57,7 @@ static int limit(uint32_t resource, vaddr from, vaddr old_to, bool is_wide)
     return result < 0 || !old_to ? result : store(old_to + size, &old[1], size);
 }
 
-/* The C library assumes that this cannot fail, and qsort() picks its method by the answer. */
+/* The C library assumes that this cannot fail. Its qsort() asks how much RAM there is. */
 static int sysinfo(vaddr to)
 {
     struct {

@@ -31,7 +31,7 @@ static int await(struct watch *watches, uint32_t count, unsigned always, nanosec
         if (result == -ERESTART)
             return -EINTR;
         if (result == -ETIMEDOUT) {
-            my_signals()->blocked = my_signals()->usually_blocked;
+            signal_set_blocked(my_signals()->usually_blocked); /* no signal has ended the call */
             return ready;
         }
     }

@@ -8,7 +8,7 @@
 #include "mm/core/heap.h"
 #include "mm/paging.h"
 
-/* The most is a quarter of the stack, which is what sysconf() tells programs. */
+/* The arguments of exec may fill a quarter of the stack, as sysconf() tells programs. */
 enum { USUAL_ARGUMENTS_SIZE = 32 * KIB, ARGUMENTS_SIZE_MAX = (USER_TOP - STACK_BOTTOM) / 4 };
 enum { PRIO_PROCESS = 0, NICEST = 19, LEAST_NICE = -20 };
 
@@ -193,7 +193,7 @@ static int sys_getppid(void)
     return process_parent_id(this_process());
 }
 
-/* A session is no more than a job here. */
+/* Faultline has no sessions, so this only starts a new job (a process group). */
 static int sys_setsid(void)
 {
     if (current->job == current->pid)

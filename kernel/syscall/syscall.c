@@ -41,13 +41,14 @@ void syscall_handle(struct trap *trap)
     if (result == -ERESTART) {
         const struct signal_action *action = signal_next_action();
         if (!action || action->flags & SA_RESTART) {
-            trap->eip -= INSTRUCTION_LENGTH;
+            trap->eip -= INSTRUCTION_LENGTH; /* so that `int 0x80` runs again */
             return;
         }
         result = -EINTR;
     }
     trap->eax = (uint32_t)result;
     profile_system_call(number, trap);
-    if (my_signals()->blocked != my_signals()->usually_blocked) /* see block_during_call() */
+    /* A signal that sigsuspend() or the like has let in is delivered before it is blocked again. */
+    if (my_signals()->blocked != my_signals()->usually_blocked)
         signal_deliver();
 }

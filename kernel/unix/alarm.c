@@ -4,17 +4,12 @@
 
 #define CPU_TIME_GRAIN (10 * MILLISECOND)
 
-static unsigned kind_of(const struct alarm *alarm)
-{
-    return (unsigned)(alarm - alarm->process->signals.alarms);
-}
-
 static nanoseconds clock_of(const struct alarm *alarm)
 {
     const struct task *task = &alarm->process->task;
-    if (kind_of(alarm) == ALARM_REAL)
+    if (alarm->kind == ALARM_REAL)
         return time_now();
-    return task->user_time + (kind_of(alarm) == ALARM_PROFILE ? task->system_time : 0);
+    return task->user_time + (alarm->kind == ALARM_PROFILE ? task->system_time : 0);
 }
 
 /* CPU time passes no faster than real time, so a real timer for the time left is never late. */
@@ -23,7 +18,7 @@ static void start(struct alarm *alarm)
     nanoseconds now = clock_of(alarm);
     nanoseconds left = longer(alarm->due, now) - now;
     timer_start(&alarm->timer,
-                time_now() + (kind_of(alarm) == ALARM_REAL ? left : longer(left, CPU_TIME_GRAIN)));
+                time_now() + (alarm->kind == ALARM_REAL ? left : longer(left, CPU_TIME_GRAIN)));
 }
 
 void alarm_repeat(struct alarm *alarm)
@@ -42,8 +37,8 @@ static void expire(struct timer *timer)
         start(alarm);
         return;
     }
-    signal_send(alarm->process, (struct signal){signals[kind_of(alarm)], SI_KERNEL, 0, 0});
-    if (kind_of(alarm) != ALARM_REAL)
+    signal_send(alarm->process, (struct signal){signals[alarm->kind], SI_KERNEL, 0, 0});
+    if (alarm->kind != ALARM_REAL)
         alarm_repeat(alarm);
 }
 
@@ -51,7 +46,7 @@ void alarm_set(unsigned which, nanoseconds delay, nanoseconds interval)
 {
     struct alarm *alarm = &my_signals()->alarms[which];
     timer_cancel(&alarm->timer);
-    *alarm = (struct alarm){.timer.expire = expire, .process = this_process()};
+    *alarm = (struct alarm){.timer.expire = expire, .process = this_process(), .kind = which};
     if (delay) {
         alarm->due = clock_of(alarm) + delay;
         alarm->interval = interval;

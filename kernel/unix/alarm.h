@@ -9,5 +9,5 @@ void alarm_set(unsigned which, nanoseconds delay, nanoseconds interval);
 /* The time until it goes off, or 0 if it is not set. */
 nanoseconds alarm_left(unsigned which);
 
-/* Restarts the real-time timer. As on Linux, that waits until its last signal is delivered. */
+/* Starts its next interval. As on Linux, the real-time one does so when its signal is delivered. */
 void alarm_repeat(struct alarm *alarm);

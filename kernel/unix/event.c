@@ -4,14 +4,9 @@
 
 static struct wait_queue sleepers = WAIT_QUEUE_INIT(sleepers);
 
-struct deadline {
-    struct timer timer;
-    struct process *sleeper;
-};
-
 static void expire(struct timer *timer)
 {
-    event_interrupt(container_of(timer, struct deadline, timer)->sleeper);
+    event_interrupt(container_of(timer, struct process, timeout));
 }
 
 int event_wait(const void *thing, enum wait_reason reason, nanoseconds deadline)
@@ -20,12 +15,13 @@ int event_wait(const void *thing, enum wait_reason reason, nanoseconds deadline)
         return signal_next_action() || current->killed_by ? -ERESTART : 0;
     if (deadline <= time_now())
         return -ETIMEDOUT;
-    struct deadline limit = {.timer.expire = expire, .sleeper = this_process()};
+    struct process *process = this_process();
+    process->awaited = thing;
+    process->timeout.expire = expire;
     if (deadline != FOREVER)
-        timer_start(&limit.timer, deadline);
-    this_process()->awaited = thing;
+        timer_start(&process->timeout, deadline);
     sleep_on(&sleepers, reason);
-    timer_cancel(&limit.timer);
+    timer_cancel(&process->timeout);
     return current->killed_by ? -ERESTART : 0;
 }
 

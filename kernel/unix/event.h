@@ -22,7 +22,7 @@ void event_announce(const void *thing);
 /* Wakes the process if it is in event_wait(), whatever it awaits. */
 void event_interrupt(struct process *process);
 
-/* For the calls that SA_RESTART does not start again. */
+/* For the calls that fail with EINTR even if the handler has SA_RESTART. */
 static inline int without_restart(int result)
 {
     return result == -ERESTART ? -EINTR : result;

@@ -25,7 +25,7 @@ struct transfer {
     uint64_t *offset;    /* in the file */
 };
 
-/* Whether bytes are left. Between two parts it lets others run, and is false after a kill. */
+/* Whether bytes are left. Between two parts it lets others run; false if we are then killed. */
 static inline bool transfer_goes_on(const struct transfer *transfer)
 {
     return transfer->left && (!transfer->done || sched_take_break());
@@ -38,7 +38,7 @@ static inline void transfer_advance(struct transfer *transfer, uint32_t size)
     transfer->done += size;
 }
 
-/* Carries it out. May sleep. Returns the count of bytes, or a negative error. */
+/* Does the whole transfer. May sleep. Returns the count of bytes, or a negative error. */
 int file_transfer(struct transfer *transfer);
 
 /* Moves the next part between the program and a buffer. May sleep. False for a bad address. */

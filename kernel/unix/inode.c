@@ -100,7 +100,7 @@ struct name *name_find(struct inode *directory, const char *text, size_t length)
     return name;
 }
 
-/* A reader mostly goes on from the name before, so the search starts there. */
+/* A directory is mostly read in order, so a search starts at the name that the last one found. */
 static struct name *last_listed;
 
 struct name *name_from(struct inode *directory, uint64_t serial)

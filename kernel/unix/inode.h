@@ -77,15 +77,15 @@ void inode_release(struct inode *inode);
 /* At power-off: frees every inode, whatever holds it. */
 void inodes_free_all(void);
 
-/* A name is `length` bytes of `text`. The second returns false if memory is short. */
+/* A name is `length` bytes of `text`. name_add() returns false if memory is short. */
 struct name *name_find(struct inode *directory, const char *text, size_t length);
 bool name_add(struct inode *directory, const char *text, size_t length, struct inode *inode);
 void name_remove(struct name *name);
 
-/* The first in a directory whose serial is at least that, or NULL. */
+/* The first name in the directory whose serial is at least `serial`, or NULL. */
 struct name *name_from(struct inode *directory, uint64_t serial);
 
-/* Names a new inode, if it is not NULL, and gives up the caller's use. Returns it, or NULL. */
+/* name_add() and then inode_release(), for a new inode. Returns it, or NULL. Takes NULL too. */
 struct inode *name_give(struct inode *directory, const char *text, size_t length,
                         struct inode *inode);
 

@@ -1,8 +1,6 @@
 #include "kernel/unix/proc.h"
 
 #include "kernel/lib/string.h"
-#include "kernel/unix/file.h"
-#include "kernel/unix/proc_text.h"
 #include "mm/core/heap.h"
 
 enum { THE_SYSTEM = -1, PROGRAM = FILES_MAX, DIRECTORY }; /* the other links are descriptors */

@@ -1,4 +1,5 @@
-#include "kernel/unix/proc_text.h"
+/* What the files of /proc say. Linux's manual page proc(5) has the forms. Nothing here sleeps. */
+#include "kernel/unix/proc.h"
 
 #include "kernel/base/settings.h"
 #include "kernel/lib/string.h"

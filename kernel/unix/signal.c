@@ -91,7 +91,7 @@ bool signal_send(struct process *process, struct signal signal)
             task_kill(&process->task, signal.number);
         return true;
     }
-    /* An ordinary signal waits at most once, so half of the queue is enough for those. */
+    /* Each of the 31 ordinary signals is queued at most once. Real-time ones may fill half. */
     if (signal.number < SIGRTMIN && first_of(state, bit))
         return true;
     if (signal.number >= SIGRTMIN && state->waiting_count >= COUNT_OF(state->waiting) / 2)

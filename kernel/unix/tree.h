@@ -1,4 +1,4 @@
-/* The tree of files as a whole: what is in it at the start, and what becomes of it at the end. */
+/* The tree of files as a whole: filling it at boot, and saving files from it at power-off. */
 #pragma once
 
 #include "kernel/storage/archive.h"

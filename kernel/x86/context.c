@@ -16,7 +16,7 @@ struct switch_frame {
 void switch_stacks(void **save, void *resume);
 void trap_return(void);
 
-static struct context clean; /* nothing of any program's in it */
+static struct context clean; /* the registers that a new program starts with */
 
 static void save(struct context *context)
 {

@@ -1,5 +1,5 @@
 /*
- * Marks: how the machine picks out the events that gdb has asked for.
+ * Marks: places for gdb's breakpoints, so that it stops only at the events that it has asked for.
  *
  * A stop costs the host some milliseconds, too much to test a condition at every fault. So there is
  * a row of two-byte instructions that do nothing, one for each kind, process or page, and an event

@@ -2,7 +2,9 @@
 #include "cases.h"
 
 #include <fenv.h>
+#include <poll.h>
 #include <setjmp.h>
+#include <sys/uio.h>
 #include <ucontext.h>
 
 enum { BOTH = PROT_READ | PROT_WRITE, ON_FAULT = 1, ALL_ON_FAULT = 4 };
@@ -239,6 +241,52 @@ static void second_names(void)
     CHECK(readlink(path, target, sizeof target) == 6 && !strcmp(target, "/tmp/a"));
 }
 
+/* What was moved before a bad page or a full pipe counts. */
+static void short_transfers(void)
+{
+    char *memory = fresh(20);
+    char *bad = memory + 19 * PAGE;
+    int file = memfd_create("file", 0);
+    int zeros = open("/dev/zero", O_RDONLY);
+    CHECK(munmap(bad, PAGE) == 0 && write(file, bad - PAGE, 2 * PAGE) == PAGE);
+    CHECK(write(file, memory, PAGE) == PAGE && pread(file, bad - PAGE, 2 * PAGE, 0) == PAGE);
+    CHECK(read(zeros, bad - PAGE, 2 * PAGE) == PAGE);
+    FAILS_WITH(EFAULT, read(zeros, bad, 1));
+    FAILS_WITH(ENOSPC, write(open("/dev/full", O_WRONLY), memory, 0));
+
+    int ends[2];
+    CHECK(pipe2(ends, O_NONBLOCK) == 0);
+    CHECK(write(ends[1], memory, 16 * PAGE - 10) == 16 * PAGE - 10);
+    FAILS_WITH(EAGAIN, write(ends[1], memory, 11)); /* a small write is never split */
+    CHECK(read(ends[0], memory, 18 * PAGE) == 16 * PAGE - 10);
+    CHECK(write(ends[1], memory, 18 * PAGE) == 16 * PAGE);
+    struct iovec parts[] = {{memory, 16 * PAGE}, {memory, 1}};
+    CHECK(fcntl(ends[0], F_SETFL, 0) == 0 && readv(ends[0], parts, 2) == 16 * PAGE);
+}
+
+static volatile int times_caught;
+
+static void count_signal(int number)
+{
+    times_caught += number == SIGUSR1;
+}
+
+/* A signal that ppoll() lets in is handled only if it ends the call, and then is blocked again. */
+static void temporary_mask(void)
+{
+    sigset_t none;
+    sigset_t blocked;
+    CHECK(!sigemptyset(&none) && !sigemptyset(&blocked) && !sigaddset(&blocked, SIGUSR1));
+    CHECK(signal(SIGUSR1, count_signal) != SIG_ERR && !sigprocmask(SIG_SETMASK, &blocked, NULL));
+    struct pollfd ready = {open("/dev/zero", O_RDONLY), POLLIN, 0};
+    CHECK(raise(SIGUSR1) == 0 && ppoll(&ready, 1, NULL, &none) == 1 && times_caught == 0);
+    FAILS_WITH(EINTR, ppoll(NULL, 0, NULL, &none));
+    CHECK(times_caught == 1 && raise(SIGUSR1) == 0 && times_caught == 1);
+    FAILS_WITH(EINTR, pselect(0, NULL, NULL, NULL, NULL, &none));
+    FAILS_WITH(EINVAL, pselect(-1, NULL, NULL, NULL, NULL, &none));
+    CHECK(times_caught == 2 && raise(SIGUSR1) == 0 && times_caught == 2);
+}
+
 /* The rest are about Faultline alone. A sparse file's index fills the kernel's memory. */
 static void room_after_truncation(void)
 {
@@ -267,5 +315,5 @@ static void unheeded_refusals(void)
 
 MAIN(CASE(replace_itself), CASE(windows), CASE(offset_overflows), CASE(empty_ranges),
      CASE(lock_on_fault), CASE(largest_resident_set), CASE(cold_pages), CASE(stopped_process),
-     CASE(error_codes), CASE(x87_codes), CASE(long_maps), CASE(second_names),
-     CASE(room_after_truncation), CASE(worker), CASE(unheeded_refusals))
+     CASE(error_codes), CASE(x87_codes), CASE(long_maps), CASE(second_names), CASE(short_transfers),
+     CASE(temporary_mask), CASE(room_after_truncation), CASE(worker), CASE(unheeded_refusals))

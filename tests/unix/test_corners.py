@@ -7,7 +7,8 @@ from harness import faultline, program, run_test_program
 from real import on_linux
 
 WITH_FEW_FRAMES = ["replace_itself", "windows", "offset_overflows", "lock_on_fault",
-                   "stopped_process", "x87_codes", "empty_ranges", "second_names"]
+                   "stopped_process", "x87_codes", "empty_ranges", "second_names",
+                   "short_transfers", "temporary_mask"]
 WITH_MANY_FRAMES = ["largest_resident_set", "cold_pages", "error_codes", "long_maps"]
 SMALL = ("--memory", 16, "disk=ssd")
 
