@@ -16,7 +16,7 @@ bool configure_at_boot(char *command_line, struct message *why)
         !options_resolve(&options, frames_on_offer(), why))
         return false;
     refs_prepare();
-    frames_set_budget(options.frames); /* now, so that the list of files cannot take from it */
+    frames_set_budget(options.frames); /* now, before the list of files uses up the frames */
     return true;
 }
 

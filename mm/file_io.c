@@ -121,7 +121,7 @@ int object_write(struct object *object, uint64_t offset, const void *from, uint3
     size = min(size, PAGE_SIZE - offset % PAGE_SIZE);
     memcpy(byte_in(frame, offset), from, size);
     frame->dirty = frame->owes_write = true;
-    if (home_is_file(frame->home)) /* it can no longer be dropped, and must not count as room */
+    if (home_is_file(frame->home)) /* the program disk's copy is out of date */
         home_forget(frame);
     if (object->size < offset + size)
         object->size = offset + size;

@@ -16,7 +16,7 @@ int object_read(struct object *object, uint64_t offset, void *to, uint32_t size)
 /* The object grows as needed. Fails with ENOSPC if memory and swap are full, or with EFBIG. */
 int object_write(struct object *object, uint64_t offset, const void *from, uint32_t size);
 
-/* What is cut off leaves every mapping. What is added is zeros. */
+/* Pages past the new size are unmapped everywhere. Bytes that are added read as zeros. */
 int object_resize(struct object *object, uint64_t size);
 
 /* Zeroes what a mapping may have written past the object's end, in its last page. */

@@ -53,7 +53,7 @@ void paging_after_user(nanoseconds stay)
     watch_after_user(stay);
     if (watch_keeps_time())
         return;
-    /* Only the new part is divided, since a 64-bit division is slow. */
+    /* Convert only the new user time to microseconds, since a 64-bit division is slow. */
     uint32_t uncounted = (uint32_t)current->user_time - current->virtual_time * 1000;
     current->virtual_time += uncounted / 1000;
 }

@@ -10,7 +10,7 @@ void paging_init(const struct boot_info *boot);
 /* Starts the policy that `options` names, once the disks are known. */
 bool paging_start(struct message *why);
 
-/* The running process has trapped, after `stay` in user mode. */
+/* The running process has trapped, after running in user mode for the time `stay`. */
 void paging_after_user(nanoseconds stay);
 
 /* The running process is about to return to user mode. May sleep. */

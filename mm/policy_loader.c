@@ -32,7 +32,7 @@ struct relocation {
     uint32_t offset, info;
 };
 
-/* All that a policy may use: the build lists it from the headers. A name with no code is NULL. */
+/* The symbols that a policy may use, listed by the build. One that is never defined is NULL. */
 #define EXPORT(name) extern const char exported_##name[] __asm__(#name) __attribute__((weak));
 #include "policy_interface.inc"
 #undef EXPORT
@@ -78,7 +78,7 @@ static bool read_headers(struct module *module, uint32_t size)
     return module->symbols != NULL;
 }
 
-/* Each gets whole pages: an emulator slows down where code and changing data share one. */
+/* Each section gets whole pages: an emulator is slow if code shares a page with changing data. */
 static bool place_sections(struct module *module, struct message *why)
 {
     for (unsigned i = 0; i < module->section_count; i++) {

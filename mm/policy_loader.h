@@ -1,5 +1,5 @@
 /*
- * Linking a policy into the kernel at boot, for the page's editor, where there is no `make`.
+ * Linking a policy into the kernel at boot, for the web page's editor, which has no `make`.
  *
  * The boot loader hands over the policy's object file as a Multiboot module. It becomes part of the
  * kernel, and is trusted like the rest. So there is no way for a running program to load one.

@@ -54,7 +54,7 @@ static void read_memory_map(const struct multiboot_info *info, struct boot_info 
     }
 }
 
-/* It lies where the frame table is about to, so it moves to the end of RAM. */
+/* The module lies where the frame table will go, so move it to the end of RAM. */
 static void keep_module(const paddr *bounds, struct boot_info *boot)
 {
     struct ram_range *last = &boot->ram[max(boot->ram_ranges, 1) - 1];

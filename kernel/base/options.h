@@ -43,13 +43,13 @@ enum {
     FIRST_DECLARED_OPTION = OPTION_COUNT - DECLARED_COUNT
 };
 
-/* Every value is a number: a count, a time, or the place of a word among the choices. */
+/* Every value is a number: a count, a time, or the index of a word among the choices. */
 struct options {
 #define OPTION(field, ...) uint32_t field;
 #include "kernel/base/options.def"
 #undef OPTION
     const char *commands;             /* the text of run= */
-    uint32_t string_processes;        /* with refs=on, how many the string names; 0 means 1 */
+    uint32_t string_processes;        /* refs=on: how many the reference string has; 0 means 1 */
     bool stated_ticks;                /* and whether the string marks ticks with | */
     uint32_t start_time;              /* and the latest time in its --state, or 0 */
     bool given[OPTION_COUNT];         /* by the user */
@@ -88,7 +88,7 @@ enum option_id option_named_by(const char *setting);
 struct message option_text(const struct options *options, enum option_id id);
 struct message option_syntax_text(enum option_id id);
 
-/* The value of policy= that stands for this name: its place in policies[]. */
+/* The value of policy= that stands for this name: its index in policies[]. */
 uint32_t option_for_policy(const char *name);
 
 const struct policy *options_policy(const struct options *options);

@@ -5,5 +5,5 @@
 
 extern struct options options;
 
-/* Adds the ones that govern paging, as they would be typed. */
+/* Adds to `out` the options that govern paging, as they would be typed. */
 void settings_show(struct message *out);

@@ -147,7 +147,7 @@ void timer_start(struct timer *timer, nanoseconds due)
     timer->pending = true;
 }
 
-/* The interrupt itself does nothing: it only ends a program's run, or the idle halt. */
+/* The interrupt only gets the CPU out of user mode or an idle halt; timers_run() does the work. */
 static void arm(nanoseconds now, nanoseconds due)
 {
     nanoseconds wait = shorter(due - now, SECOND);

@@ -1,5 +1,5 @@
 /*
- * Guest time, and things to do at a given time.
+ * Guest time, which is the emulated machine's own, and timers.
  *
  * Under `qemu -icount` the processor's cycle counter counts instructions, so a run can repeat
  * exactly. What would spoil that is waiting for the host: a real disk transfer, a full serial port.
@@ -40,7 +40,7 @@ nanoseconds time_now(void);
 void time_stop(void);
 void time_resume(void);
 
-/* While the clock is stopped: takes back time that has just passed, and that nobody has read. */
+/* Sets the stopped clock back by `passed`. Nobody may have read the time during that span. */
 void time_refund(nanoseconds passed);
 
 struct timer {
@@ -59,7 +59,7 @@ bool timers_pending(void);
 /* Runs the timers that are due, and arranges an interrupt for the next. */
 void timers_run(void);
 
-/* Arranges that interrupt again, which time_stop() cancels, and runs no timer. */
+/* Sets that interrupt up again after time_stop() has cancelled it. Runs no timer. */
 void timers_rearm(void);
 
 /* Skips ahead to the next timer. Returns false unless time is repeatable and there is one. */

@@ -31,5 +31,5 @@ struct message {
 PRINTF_LIKE(2) void message_add(struct message *message, const char *format, ...);
 void message_add_list(struct message *message, const char *format, va_list arguments);
 
-/* Adds the reason for a failure and returns false, so that both take one statement. */
+/* Adds the reason for a failure to `why` and returns false, for `return refuse(why, ...);`. */
 PRINTF_LIKE(2) bool refuse(struct message *why, const char *format, ...);

@@ -20,13 +20,13 @@ struct link {
 #define container_of(pointer, type, member) \
     ((type *)(void *)((char *)(pointer)-offsetof(type, member)))
 
-/* Visits each item, oldest first. The body may take the current item off the list. */
+/* Visits each item, from first to last. The body may take the current item off the list. */
 #define list_for_each(item, head, type, member)                                     \
     for (type * item, *item##_next = list_item((head), (head)->next, type, member); \
          (item = item##_next) &&                                                    \
          (item##_next = list_item((head), item->member.next, type, member), true);)
 
-/* The item that holds `at`, or NULL where that is the head. */
+/* The item whose link is `at`, or NULL if `at` is the list's head. */
 #define list_item(head, at, type, member) ((at) == (head) ? NULL : container_of(at, type, member))
 
 #define list_first(head, type, member) list_item(head, (head)->next, type, member)

@@ -5,7 +5,7 @@
 
 struct sort_item {
     uint32_t key;
-    uintptr_t value; /* the caller's */
+    uintptr_t value; /* whatever the caller wants sorted with the key */
 };
 
 /* Puts the lowest key first. */

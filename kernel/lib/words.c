@@ -44,7 +44,7 @@ char *words_next(struct words *words)
     return word;
 }
 
-/* Stops at the first of `stops` that is not quoted. `*open_quote` is what is open there. */
+/* Stops at the first of `stops` that is not quoted. `*open_quote` is any quote left open. */
 static const char *scan(const char *text, const char *stops, char *open_quote)
 {
     for (*open_quote = '\0'; *text && (*open_quote || !strchr(stops, *text)); text++) {

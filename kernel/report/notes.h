@@ -9,7 +9,7 @@
 /* The running process asked for a system call, or a form of one, that Faultline lacks. */
 void note_refused_call(uint32_t number);
 
-/* It was told that its parent, which is alive, is process 1. */
+/* getppid() has told it that its parent, which is alive, is process 1, as if it were an orphan. */
 void note_parent_is_pid_1(void);
 
 /* As lines of the summary, and as fields of the report. */

@@ -124,7 +124,7 @@ void report_send(struct run *run)
     notes_send();
     host_printf(",\"options\":{");
     for (enum option_id id = 0; id < OPTION_COUNT; id++)
-        if (!option_table[id].boot_only) /* the others are the ones that govern paging */
+        if (!option_table[id].boot_only) /* the rest govern paging */
             host_printf(",\"%s\":\"%s\"", option_table[id].name, option_text(&options, id).text);
     host_printf("},\"processes\":[");
     list_for_each (job, &run->jobs, struct job, link)

@@ -1,4 +1,4 @@
-/* check=on, for the pool. */
+/* The checks that check=on makes of the compressed pool. */
 #pragma once
 
 #include "kernel/lib/util.h"

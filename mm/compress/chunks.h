@@ -3,7 +3,7 @@
  *
  * The frames are cut into small chunks, and a page is a chain of those. The chunks in use are kept
  * together: when one is freed, the very last is moved into its place. So only the last frame is
- * ever partly empty, and it is given back as soon as it is wholly so.
+ * ever partly empty, and it is given back as soon as it is empty.
  */
 #pragma once
 
@@ -13,7 +13,7 @@ enum { CHUNK_BYTES = 120 };
 
 struct chunk {
     struct chunk *next;
-    struct chunk **pointer; /* the one that points here, which must change if this chunk moves */
+    struct chunk **pointer; /* the pointer to this chunk, to be updated if the chunk moves */
     struct chunk_bytes {
         uint32_t words[CHUNK_BYTES / 4];
     } bytes;
@@ -28,7 +28,7 @@ extern uint32_t chunks_in_use;
  */
 bool chunks_store(struct chunk **first, const void *from, uint32_t size, uint32_t most_frames);
 
-/* Copies whole chunks too. */
+/* Copies a chain out. `to` needs room for the size rounded up to whole chunks. */
 void chunks_load(const struct chunk *first, void *to);
 
 /* Leaves `*first` NULL. */

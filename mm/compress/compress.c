@@ -9,7 +9,7 @@
 #include "mm/core/heap.h"
 #include "mm/core/swap_disk.h"
 
-/* The pool leaves these frames, besides the page buffer: all that one instruction can need. */
+/* Frames that the pool leaves to programs, besides the page buffer: enough for one instruction. */
 enum { FRAMES_KEPT = 8 };
 
 /* After a run of pages that will not shrink, only one in so many is tried. */
@@ -20,10 +20,10 @@ enum { PER_TABLE = PAGE_SIZE / sizeof(struct compressed_page) };
 struct link pool_waiting = LIST_INIT(pool_waiting);
 struct link pool_expanded = LIST_INIT(pool_expanded);
 
-/* A table is one page of slots. It is made when it is needed, and is NULL once it is freed. */
+/* A table is one page of `struct compressed_page`s. It is made on demand, and NULL once freed. */
 static struct compressed_page **compressed_tables;
 static uint32_t table_count, compressed_slots_in_use;
-static uint32_t most_in_use; /* since unused tables were last freed */
+static uint32_t most_in_use; /* peak slots in use since unused tables were last freed */
 static struct link free_slots = LIST_INIT(free_slots);
 
 static uint32_t failures; /* in a row */
@@ -49,7 +49,7 @@ uint32_t compress_slots_end(void)
     return swap_first_compressed() + table_count * PER_TABLE;
 }
 
-/* The tables leave as much of the kernel's share as they take, so that programs can still start. */
+/* Adds none unless as much kernel memory stays free as the tables take, so programs can start. */
 static void add_table(void)
 {
     uint32_t most = (swap_slots_end() - swap_first_compressed()) / PER_TABLE;
@@ -82,7 +82,7 @@ static void free_table_if_unused(struct compressed_page **table)
     *table = NULL;
 }
 
-/* The search is slow, so it is made only each time that the slots in use have halved. */
+/* The search is slow, so it runs only when the number of slots in use has halved. */
 static void free_unused_tables(void)
 {
     if (compressed_slots_in_use > most_in_use / 2)
@@ -145,7 +145,7 @@ static bool is_one_word(const uint32_t *words)
     return true;
 }
 
-/* Trying costs time, which is wasted on a program whose pages do not shrink. */
+/* Compressing costs time, which is wasted on a program whose pages do not shrink. */
 static bool is_worth_trying(void)
 {
     return failures < FAILURES_BEFORE_SKIPPING || failures % ONE_TRY_IN == 0 || !swap_slots_free();

@@ -1,7 +1,7 @@
 /*
  * Compressed memory, for `compress=`. Expanding a page takes far less time than reading it, and
  * most pages shrink to a half or less. So some of the frames are better spent on holding evicted
- * pages compressed. Those frames are "the pool".
+ * pages compressed. In this folder "the pool" means those frames, and not a policy's pool.
  *
  * To the rest of the kernel this is just more swap. The slots that follow the disk's last one are
  * the pool's, and swap.c passes on the calls that name them. A page in such a slot is in one of
@@ -18,7 +18,7 @@
 
 /* How a page was compressed: all that it takes to expand it. */
 struct compression {
-    page_id id; /* which holds its address */
+    page_id id; /* gives the page's address, which pointers.h needs */
     uint16_t size;
     bool has_pointers; /* they have been made relative (pointers.h) */
 };
@@ -28,7 +28,7 @@ struct compressed_page {
     uint32_t slot;
     struct compression how;
     struct chunk *chunks; /* NULL unless it is in the pool */
-    uint32_t where;       /* the repeated word, if how.size is 0; or its byte on the disk, or 0 */
+    uint32_t where;       /* the repeated word if how.size is 0; else its offset in swap, or 0 */
     uint8_t users;
 };
 
@@ -41,7 +41,7 @@ uint32_t compress_limit(void);
 /* The page in one of the pool's slots, which must have a user. */
 struct compressed_page *compressed_page(uint32_t slot);
 
-/* The pool's slots so far are from swap_first_compressed() up to this. */
+/* The compressed slots made so far run from swap_first_compressed() up to this. */
 uint32_t compress_slots_end(void);
 
 /* Returns false if the bytes are damaged. */

@@ -8,11 +8,11 @@
 #include "mm/core/swap_disk.h"
 #include "mm/core/window.h"
 
-/* On the disk, pages start at multiples of this. So a slot's count of users fits in a byte. */
+/* Pages start at multiples of this on the disk, so few enough share a slot to count in a byte. */
 enum { ALIGNMENT = 32 };
 enum { LONGEST_WRITE = 32, MOST_PER_WRITE = 512 }; /* in disk slots, and in compressed pages */
 
-/* Two buffers, made when the pool first overflows from at most a quarter of the kernel's share. */
+/* Two buffers, made when the pool first overflows. They take up to 1/4 of free kernel memory. */
 static char *for_writing, *for_reading;
 static uint32_t buffer_pages;
 static struct lock reading = LOCK_INIT(reading);
@@ -182,7 +182,7 @@ bool swap_pool_is_writing(void)
 
 /* ---- Reading ---- */
 
-/* A page to be read. This is a copy, since its slot may be freed during the sleep. */
+/* A page to be read. `how` is copied, since the page's slot may be freed during the sleep. */
 struct wanted {
     struct compression how;
     void *to;

@@ -2,7 +2,7 @@
  * Making a page of pointers compress well.
  *
  * The nodes of a list or a tree are alike but for their pointers, which mostly lead to nodes close
- * by. Taken from where it is stored, such a pointer is the same in node after node: "32 bytes on".
+ * by. Measured from its own address, such a pointer is the same in node after node: "32 bytes on".
  * So those pointers are made relative before a page is compressed, and absolute after it is
  * expanded. Any word that looks like one is treated so, and comes back as it was.
  */

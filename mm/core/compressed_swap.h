@@ -1,4 +1,4 @@
-/* The part of swap's interface that only `compress=` uses. mm/compress/ stands behind it. */
+/* The part of swap's interface that only `compress=` uses. mm/compress/ implements it. */
 #pragma once
 
 #include "mm/core/frame.h"
@@ -10,7 +10,7 @@ enum store_result {
     STORE_NO_ROOM,   /* it may be offered again later */
 };
 
-enum { STORE_BYTES_MAX = PAGE_SIZE * 15 / 16 }; /* what one frame of the pool holds */
+enum { STORE_BYTES_MAX = PAGE_SIZE * 15 / 16 }; /* what one frame of the compressed pool holds */
 
 /*
  * Compresses a page to `most_bytes` or fewer, into a new slot, whose one user is the caller.
@@ -19,14 +19,14 @@ enum { STORE_BYTES_MAX = PAGE_SIZE * 15 / 16 }; /* what one frame of the pool ho
  */
 enum store_result swap_store(const void *page, page_id id, uint32_t most_bytes, uint32_t *slot);
 
-/* Frees what room it can without the disk. Returns whether swap_pool_write() is due. */
+/* Drops compressed copies that are not needed. Returns whether swap_pool_write() is due. */
 bool swap_pool_make_room(void);
 
-/* Starts moving the oldest compressed pages to the disk. No other write may be being gathered. */
+/* Starts moving the oldest compressed pages to the disk. No other swap_write may be open. */
 void swap_pool_write(void (*done)(void));
 bool swap_pool_is_writing(void);
 
-/* Compressed pages have the slots from the first of these up to the second. */
+/* Compressed pages use the slots from swap_first_compressed() up to swap_slots_end(). */
 static inline uint32_t swap_first_compressed(void)
 {
     return max(swap_slots, 1);
@@ -50,5 +50,5 @@ uint32_t compressed_users(uint32_t slot);
 uint32_t compressed_place(uint32_t slot);
 bool compressed_peek(uint32_t slot, void *page);
 
-/* Takes slots of both kinds. */
+/* Accepts both compressed slots and ordinary ones. */
 enum read_result compressed_read(const struct page_read *pages, uint32_t count);

@@ -48,7 +48,7 @@ void frame_set_state(struct frame *frame, enum frame_state state)
               frame_state_names[frame->state], frame_state_names[state]);
     if (has_list(frame->state))
         list_remove(&frame->page.link);
-    /* Programs take empty frames from the head, so a victim's frame is the next to be filled. */
+    /* Programs take empty frames from the head. Put a victim's there, so that it is reused next. */
     if (state == FRAME_EMPTY && frame->state > FRAME_KERNEL)
         list_prepend(&frame_lists[state], &frame->page.link);
     else if (has_list(state))

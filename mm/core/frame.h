@@ -5,11 +5,11 @@
  *
  *     EMPTY -> LOADING -> RESIDENT -> MODIFIED -> WRITING -> CLEAN -> EMPTY
  *
- * where a victim that is not dirty goes straight to CLEAN, and a fault takes a page back from any
- * of the last three. frame.c has every legal step, and asserts them.
+ * where a victim that is not dirty goes straight to CLEAN. A soft fault takes a MODIFIED, WRITING
+ * or CLEAN page back to RESIDENT. frame.c lists every legal step, and panics on any other.
  *
- * `frames=` is a budget, not a place: it limits how many frames hold pageable pages. The rest of
- * memory is the kernel's share (ram.h).
+ * The "budget" is `frames=`: how many frames, wherever they lie, may hold pageable pages. The rest
+ * of memory is the "kernel's share" (ram.h).
  */
 #pragma once
 
@@ -21,17 +21,17 @@ enum frame_state {
     FRAME_EMPTY,
     FRAME_KERNEL,
     FRAME_LOADING,    /* being zeroed, copied or read for a fault */
-    FRAME_RESIDENT,   /* in a pool: only these can be victims */
+    FRAME_RESIDENT,   /* in a policy's pool (policy.h): only these can be victims */
     FRAME_HELD,       /* pinned until one instruction finishes (progress.h) */
     FRAME_LOCKED,     /* pinned by mlock, and outside the budget */
-    FRAME_MODIFIED,   /* on the modified list */
+    FRAME_MODIFIED,   /* evicted and dirty: on the modified list (buffer.h) */
     FRAME_WRITING,    /* evicted, and on its way to swap */
-    FRAME_CLEAN,      /* on the free list, its contents intact */
+    FRAME_CLEAN,      /* on the free list (buffer.h), its contents intact */
     FRAME_COMPRESSED, /* holds pieces of compressed pages (compress=) */
     FRAME_STATES
 };
 
-/* One place where a frame's page appears. */
+/* One page-table entry that points to a frame. The first one's space is the frame's "owner". */
 struct mapping {
     struct space *space;
     vaddr address; /* 0 for an owner that has only called read() or write() on the page */
@@ -39,20 +39,20 @@ struct mapping {
 };
 
 struct frame {
-    struct page page;       /* the policy's view; outside a pool, its link is on the state's list */
-    struct mapping mapping; /* the owner's, with `space` NULL if there is none; then the others */
+    struct page page;       /* the policy's view; outside a pool, page.link is in frame_lists */
+    struct mapping mapping; /* head of the list of mappings; `space` is NULL if there is none */
     struct object *object;  /* the file or shared memory whose page this is, or NULL */
     uint32_t home;          /* where on disk a copy is (home.h), or 0 */
     struct frame *next_in_chain; /* of home.c's hash table */
-    uint16_t locks;              /* mappings that have it locked */
+    uint16_t locks;              /* how many mappings have it locked by mlock */
     uint8_t state;
-    bool used : 1, dirty : 1; /* U and D, saved here when a PTE's bits are cleared */
+    bool used : 1, dirty : 1; /* the use bit U and dirty bit D, saved from the entries */
     bool owes_write : 1;      /* must be written before reuse, even if a policy clears D */
     bool in_flight : 1;       /* the disk is writing it out, whatever its state now is */
     bool used_while_open : 1; /* a second copy of U, for mm/watch/open_pages.c */
-    bool held : 1;
-    bool cold : 1;     /* evicted on the program's own advice */
-    bool prepaged : 1; /* read ahead, and not yet asked for */
+    bool held : 1;            /* pinned by progress.c */
+    bool cold : 1;            /* evicted by madvise(MADV_COLD) */
+    bool prepaged : 1;        /* read ahead, and not yet asked for */
 };
 
 extern struct frame *frame_table;
@@ -64,13 +64,13 @@ extern const char *const frame_state_names[FRAME_STATES];
 #define for_each_frame(name) \
     for (struct frame *name = frame_table; name < frame_table + frame_table_size; name++)
 
-/* How many more frames the budget allows; negative after it is cut, or pages are unlocked. */
+/* How many more frames the budget allows. Lowering `frames=`, or munlock, can make it negative. */
 extern int32_t frames_unspent;
 
-/* Also moves the frame to the tail of the new state's list. A pool's pages must leave it first. */
+/* Also moves the frame to the new state's list. If it is in a pool, take it out first. */
 void frame_set_state(struct frame *frame, enum frame_state state);
 
-/* An empty frame, now LOADING. The budget must allow it. */
+/* Takes an empty frame, and makes it LOADING. frames_unspent must be above 0. */
 struct frame *frame_take_empty(void);
 
 static inline uint32_t frame_number(const struct frame *frame)

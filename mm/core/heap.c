@@ -1,4 +1,4 @@
-/* Small blocks are cut from pages that each hold one size. Large ones are window.c's. */
+/* Small blocks are cut from "slabs", pages that each hold one size. window.c gives large ones. */
 #include "mm/core/heap.h"
 
 #include "kernel/base/panic.h"
@@ -14,7 +14,7 @@ struct free_block {
 
 /* The head of a page of small blocks. */
 struct slab {
-    _Alignas(SMALLEST) struct link link; /* in slabs_with_room, while it has any */
+    _Alignas(SMALLEST) struct link link; /* in slabs_with_room, while it has a free block */
     struct free_block *free;
     uint16_t size_class, in_use;
 };

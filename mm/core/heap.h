@@ -5,10 +5,10 @@
 
 void heap_init(void);
 
-/* Zeroed, and aligned to 16 bytes; NULL if the kernel's share of memory is gone. Not for DMA. */
+/* Zeroed, and aligned to 16 bytes; NULL if the kernel's share of memory is used up. Not for DMA. */
 void *heap_alloc(size_t size);
 
-/* Takes NULL too. */
+/* Does nothing with NULL. */
 void heap_free(void *memory);
 
 /* Bytes handed out and not yet freed, after rounding up. */

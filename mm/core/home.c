@@ -21,7 +21,7 @@ void homes_init(void)
 }
 
 /* The pointer to the frame with this home, or the NULL that ends its chain. */
-static struct frame **place_of(uint32_t home)
+static struct frame **find_in_chain(uint32_t home)
 {
     struct frame **place = &chains[hash_to(home, chain_count)];
     while (*place && (*place)->home != home)
@@ -31,12 +31,12 @@ static struct frame **place_of(uint32_t home)
 
 struct frame *home_find_frame(uint32_t home)
 {
-    return *place_of(home);
+    return *find_in_chain(home);
 }
 
 void home_give(struct frame *frame, uint32_t home)
 {
-    struct frame **place = place_of(home);
+    struct frame **place = find_in_chain(home);
     assert(!*place && !frame->home);
     *place = frame;
     frame->home = home;
@@ -51,7 +51,7 @@ void home_forget(struct frame *frame)
 {
     if (!frame->home)
         return;
-    *place_of(frame->home) = frame->next_in_chain;
+    *find_in_chain(frame->home) = frame->next_in_chain;
     if (home_is_slot(frame->home))
         swap_release(frame->home);
     else

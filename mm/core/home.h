@@ -36,7 +36,7 @@ void home_give(struct frame *frame, uint32_t home);
 /* Does nothing for a frame that has no home. */
 void home_forget(struct frame *frame);
 
-/* The page is clean from now on, and its copy is in `slot`; with 0, its contents are not needed. */
+/* Marks the page clean, with its copy in `slot`. If `slot` is 0, its contents may be lost. */
 void home_replace(struct frame *frame, uint32_t slot);
 
 /* Reads pages with one command. `file` is used only for homes on the program disk. Sleeps. */

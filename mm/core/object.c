@@ -10,7 +10,7 @@
 
 enum { NODE_BITS = 5, NODE_ENTRIES = 1 << NODE_BITS };
 
-/* What files must leave: pages of the kernel's share, and pages of memory or swap. */
+/* What files must leave for programs: pages of the kernel's share, and pages of memory or swap. */
 enum { KERNEL_PAGES_FOR_PROGRAMS = 32, ROOM_FOR_PROGRAMS = 256 };
 
 /* An entry is a swap slot's number, a frame's number with this bit, or 0 if it has neither. */
@@ -82,7 +82,7 @@ static unsigned place_in_node(uint32_t index, unsigned height)
     return index >> NODE_BITS * (height - 1) & (NODE_ENTRIES - 1);
 }
 
-/* A page's entry. If it has none, returns NULL and sets `*missing` to the size of the hole. */
+/* A page's entry; or NULL, with `*missing` set to how many pages the absent subtree covers. */
 static uint32_t *find_entry(const struct object *object, uint32_t index, uint32_t *missing)
 {
     unsigned height = object->height;

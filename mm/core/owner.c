@@ -19,7 +19,7 @@ bool mapping_add(struct frame *frame, struct space *space, struct pte pte)
     mapping->space = space;
     mapping->address = pte.address;
     if (pte_state(pte) == PAGE_SWAPPED)
-        swap_release(pte_number(pte)); /* the frame holds the slot now */
+        swap_release(pte_number(pte)); /* the frame is the slot's user now, not the entry */
     pte_set_absent(pte, PAGE_BUFFERED, frame_number(frame));
     return true;
 }
@@ -76,7 +76,7 @@ void mapping_move(struct space *space, struct pte from, struct pte to)
     pte_move(from, to);
 }
 
-/* If kernel memory is gone, one of those who map the page stays its owner. */
+/* If kernel memory runs out, a process that maps the page stays its owner. */
 void mapping_add_bare_owner(struct frame *frame, struct space *space)
 {
     struct mapping *others = NULL;

@@ -1,6 +1,6 @@
 /*
  * A frame's owner: the first on its list of mappings. A shared page counts in its owner's resident
- * set alone, and ages by its owner's time.
+ * set alone, and its age is measured in its owner's virtual time.
  */
 #pragma once
 
@@ -9,7 +9,7 @@
 /* Makes that mapping the first. If the frame is in a pool, `space` must be its owner already. */
 void mapping_make_owner(struct frame *frame, struct space *space, vaddr address);
 
-/* Moves an entry, and whatever it names, to an empty one of the same space. */
+/* Moves an entry, with its frame or slot, to an empty entry of the same space. */
 void mapping_move(struct space *space, struct pte from, struct pte to);
 
 /*
@@ -20,7 +20,7 @@ void mapping_move(struct space *space, struct pte from, struct pte to);
 void mapping_add_bare_owner(struct frame *frame, struct space *space);
 void mapping_drop_bare_owner(struct frame *frame);
 
-/* The name that policies and traces know an entry's page by, given that it has a frame. */
+/* The page_id of the page that an entry maps. The entry must have a frame. */
 static inline page_id mapping_page_id(const struct space *space, struct pte pte)
 {
     return pte_frame(pte)->object ? pte_frame(pte)->page.id : space_page_id(space, pte.address);
@@ -34,9 +34,8 @@ static inline page_id frame_page_id(const struct frame *frame)
 }
 
 /*
- * Only for getrusage(): the entry is about to map a resident page, or to stop doing so. Linux's
- * "resident set size" counts such entries, so unlike `resident` it includes shared and locked
- * pages.
+ * Updates `rss` for getrusage(), just before an entry starts or stops mapping a resident page. That
+ * is Linux's "resident set size": unlike `resident`, it includes shared and locked pages.
  */
 static inline void space_count_rss(struct space *space, struct pte pte, bool mapped)
 {

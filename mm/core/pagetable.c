@@ -11,7 +11,7 @@ struct page_directory *loaded_directory = &kernel_directory;
 
 static uint32_t pages_in_use;
 
-/* A page of zeros for a program's directory or table, or NULL. The report has the most in use. */
+/* A zeroed page for a directory or a page table, or NULL. Also counts the peak number in use. */
 static void *table_alloc(void)
 {
     void *table = kernel_page_alloc();

@@ -1,9 +1,9 @@
 /*
  * The x86's two-level page table (Intel SDM vol. 3, section 4.3). Other C files know its bits only
- * by the names given here, and every change to a program's entry goes through pte_store(), which
- * keeps the TLB right.
+ * by the names given here. Each change that needs a TLB flush goes through pte_store(). "Entry"
+ * means a page-table entry, and an entry "names" the frame or swap slot whose number it holds.
  *
- * The hardware ignores an entry that is not present, so that is where we note where the page is.
+ * The hardware ignores the other bits of an entry that is not present. They say where the page is.
  */
 #pragma once
 
@@ -18,7 +18,7 @@ enum pte_bit {
     PTE_DIRTY = 1 << 6,
 };
 
-/* The three bits that the hardware leaves to us. They last while the page comes and goes. */
+/* Bits that the hardware leaves to the kernel. They are kept whether or not the page is present. */
 enum pte_note {
     NOTE_SEEN = 1 << 9,     /* accessed since the working set was last sampled */
     NOTE_WORKING = 1 << 10, /* counted in the working set */
@@ -29,9 +29,9 @@ enum pte_note {
 /* Where the page is. In an entry that is not present, this is in bits 1 to 3. */
 enum pte_state {
     PAGE_UNTOUCHED, /* the region says what it holds: zeros, or a page of an object */
-    PAGE_DROPPED,   /* the same, but it has been resident */
-    PAGE_SWAPPED,   /* in the swap slot that the entry names */
-    PAGE_BUFFERED,  /* evicted, but still in the frame that the entry names */
+    PAGE_DROPPED,   /* the same, but the page was once resident */
+    PAGE_SWAPPED,   /* in swap: the entry holds the slot's number */
+    PAGE_BUFFERED,  /* evicted, but still in memory: the entry holds the frame's number */
     PAGE_HIDDEN,    /* resident in that frame; not present only so that the next access traps */
     PAGE_PRESENT,
 };
@@ -43,7 +43,7 @@ struct page_directory {
     uint32_t entries[ENTRIES];
 };
 
-/* One page's entry, and what is needed to flush it. */
+/* A handle on one page-table entry (PTE): where it is, and what is needed to flush it. */
 struct pte {
     uint32_t *word; /* NULL if there is no page table here */
     vaddr address;
@@ -55,7 +55,7 @@ extern struct page_directory *loaded_directory;
 
 /* A directory with the kernel's half filled in, or NULL. */
 struct page_directory *directory_create(void);
-/* Every entry must be empty. */
+/* Every entry of its page tables must be empty already. */
 void directory_destroy(struct page_directory *directory);
 void directory_load(struct page_directory *directory);
 /* Frees those page tables of a range that have nothing in them. */
@@ -110,7 +110,7 @@ static inline bool pte_has_frame(struct pte pte)
     return pte_state(pte) >= PAGE_BUFFERED;
 }
 
-/* The frame or the slot, according to the state. */
+/* The number of the frame or the swap slot, according to the state. */
 static inline uint32_t pte_number(struct pte pte)
 {
     return *pte.word >> PAGE_SHIFT;
@@ -129,7 +129,7 @@ static inline bool pte_test_and_clear(struct pte pte, enum pte_bit bit)
     return was_set;
 }
 
-/* Does as the hardware would for an access that the kernel makes on a program's behalf. */
+/* Sets the accessed and dirty bits as the MMU would, when the kernel touches a program's page. */
 static inline void pte_record_access(struct pte pte, bool write)
 {
     *pte.word |= PTE_ACCESSED | (write ? PTE_DIRTY : 0);

@@ -60,8 +60,8 @@ void frames_set_budget(uint32_t frames)
 
 uint32_t kernel_pages_left(void)
 {
-    int32_t promised = frames_unspent; /* empty frames that `frames=` keeps for programs */
-    return frames_in[FRAME_EMPTY] - (promised > 0 ? (uint32_t)promised : 0);
+    int32_t for_programs = frames_unspent; /* empty frames that `frames=` keeps for programs */
+    return frames_in[FRAME_EMPTY] - (for_programs > 0 ? (uint32_t)for_programs : 0);
 }
 
 bool kernel_can_spare(uint32_t pages)

@@ -20,7 +20,7 @@ void *kernel_page_alloc(void);
 void kernel_page_free(void *page);
 uint32_t kernel_pages_left(void);
 
-/* Whether a call may take `pages` of the kernel's share, and leave enough to serve faults. */
+/* Whether `pages` can be taken from the kernel's share, and leave enough to serve faults. */
 bool kernel_can_spare(uint32_t pages);
 
 void page_zero(void *page);

@@ -1,6 +1,6 @@
 /*
- * Regions: the parts of an address space that exist, what may be done to each, and what its pages
- * hold before they are first written. This file only keeps that record: it touches no page.
+ * A region is a range of addresses that a program may use, such as its code or its stack. It says
+ * what access is allowed, and what the pages hold at first. This file touches no page.
  */
 #pragma once
 
@@ -9,7 +9,7 @@
 enum { MAY_READ = 1, MAY_WRITE = 2, MAY_EXECUTE = 4 };
 enum { REGIONS_MAX = 4096 };
 
-/* How the program says that it will go through the region. These are madvise()'s numbers. */
+/* The order in which the program says it will use the pages. These are madvise()'s numbers. */
 enum advice { ADVICE_NONE, ADVICE_RANDOM, ADVICE_SEQUENTIAL };
 
 enum { BELOW, ABOVE };
@@ -21,8 +21,8 @@ struct region {
     uint8_t advice;
     bool locks_on_fault; /* mlock2(MLOCK_ONFAULT): each page is locked when it is first used */
 
-    struct object *object; /* what the pages hold until they are written; NULL: zeros */
-    uint32_t first_page;   /* the object's page at `start` */
+    struct object *object; /* the file or shared memory that is mapped; NULL for zeros */
+    uint32_t first_page;   /* which page of the object is mapped at `start` */
     bool shared;           /* writes go to the object; otherwise to a private copy of the page */
     bool never_writable;   /* shared, from a file that was opened only for reading */
     bool own_pages;        /* a program's data: even a read gets a private copy */
@@ -57,8 +57,8 @@ struct region *region_find(struct regions *regions, vaddr address);
 struct region *region_from(const struct regions *regions, vaddr address);
 
 /*
- * Adds an unlocked copy of `model`, whose addresses must be free. Returns false if there is no
- * room. A region holds its object.
+ * Adds a copy of `model`, without its locks_on_fault. The addresses must be free. Returns false if
+ * there are too many regions or too little memory. The copy takes a reference to its object.
  */
 bool region_add(struct regions *regions, const struct region *model);
 void region_remove(struct regions *regions, struct region *region);
@@ -66,7 +66,7 @@ void region_remove(struct regions *regions, struct region *region);
 /* Any addresses that it gains must be free. */
 void region_set_end(struct regions *regions, struct region *region, vaddr end);
 
-/* Splits regions so that none straddles either address. Returns false if there is no room. */
+/* Splits regions so that none straddles either address. Can fail as region_add() does. */
 bool regions_cut(struct regions *regions, vaddr start, vaddr end);
 
 /* Joins neighbours that meet within start .. end, and differ in nothing but their addresses. */

@@ -6,7 +6,7 @@
 #include "mm/core/swap_disk.h"
 
 enum { RETIRED = UINT8_MAX }; /* in place of a count: the slot is bad */
-enum { SEARCH_LENGTH = 256 }; /* how far to look for a longer run, once there is one at all */
+enum { SEARCH_LENGTH = 256 }; /* slots to search for a longer run, once any run is found */
 
 uint32_t swap_slots, swap_slots_used;
 

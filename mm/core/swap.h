@@ -2,8 +2,8 @@
  * Swap: where dirty pages go when they leave memory. It is an array of slots, each of which holds
  * one page. There is no slot 0, so 0 can mean "none".
  *
- * A slot counts its users: the page-table entries that name it, and the frame that holds the same
- * page. A clean page keeps its slot, so evicting it again costs no write.
+ * A slot counts its users: the page-table entries that hold its number, and any frame that has a
+ * copy of its page. A clean page keeps its slot, so evicting it again costs no write.
  *
  * Nothing above this interface knows what kind of disk the slots are on. Under `compress=` some are
  * on no disk at all: compressed_swap.h has the few calls that this adds.
@@ -12,7 +12,7 @@
 
 #include "mm/core/page_read.h"
 
-enum { MOST_SLOTS = 1 << 20 }; /* all that a page-table entry can name */
+enum { MOST_SLOTS = 1 << 20 }; /* an entry has 20 bits for a slot's number */
 
 extern uint32_t swap_slots; /* on the disk; 0 if there is none */
 extern uint32_t swap_slots_used;
@@ -31,10 +31,10 @@ uint32_t swap_users(uint32_t slot);
 /* The most adjacent slots that one command can read or write. It is never over RUN_MAX. */
 uint32_t swap_longest_run(void);
 
-/* Where a slot lies on the disk, in pages. Only distances have a meaning. 0: it needs no disk. */
+/* A slot's position on the disk, in pages, for comparing with others. 0: it is not on the disk. */
 uint32_t swap_place(uint32_t slot);
 
-/* Reads slots whose places lie within the longest run, with one command. Sleeps. */
+/* Reads slots with one command, so their places must span at most swap_longest_run(). Sleeps. */
 enum read_result swap_read(const struct page_read *pages, uint32_t count);
 
 /* Reads a slot for the profiler: it does not sleep, and is not counted. False on an error. */

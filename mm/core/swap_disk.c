@@ -10,8 +10,8 @@
 
 enum {
     MOST_ON_DISK = MOST_SLOTS / 16 * 15, /* the rest are kept for compressed pages */
-    MOST_SLOTS_PER_FRAME = 32, /* so that a small machine's memory is not spent on the counts */
-    FAILURES_ALLOWED = 24,     /* in a row */
+    MOST_SLOTS_PER_FRAME = 32,           /* each slot's count of users takes kernel memory */
+    FAILURES_ALLOWED = 24,               /* failed writes in a row */
 };
 
 _Static_assert((int)RUN_MAX == ATA_LONG_PAGES, "a run is one command");
@@ -37,7 +37,7 @@ static uint32_t *checksums; /* under check=on, of the page in each slot */
 static uint32_t failures;
 
 /* Makes the drive the swap disk. Returns NULL, or else why it cannot be used. */
-static const char *adopt(struct ata_drive *drive, struct swap_header *header)
+static const char *use_as_swap(struct ata_drive *drive, struct swap_header *header)
 {
     struct ata_command read = {
         .drive = drive, .sectors = SECTORS_PER_PAGE, .pages = {to_physical(header)}};
@@ -67,7 +67,7 @@ void swap_init(void)
     struct ata_drive *drive = ata_drive(1);
     struct swap_header *header = kernel_page_alloc();
     assert(header);
-    const char *problem = drive ? adopt(drive, header) : "there is no second disk";
+    const char *problem = drive ? use_as_swap(drive, header) : "there is no second disk";
     if (problem)
         console_line("swap: none, as %s", problem);
     kernel_page_free(header);

@@ -17,7 +17,7 @@ uint32_t swap_find_free(uint32_t wanted, uint32_t *first);
 /* Makes the next search begin that much further on. */
 void swap_skip(uint32_t slots);
 
-/* The slot is never to be used again. Its users must let go of it before anything sleeps. */
+/* Marks a slot as bad, never to be used again. Its users must release it before any sleep. */
 void swap_retire(uint32_t slot);
 
 /* ---- swap_disk.c ---- */

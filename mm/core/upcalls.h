@@ -1,10 +1,10 @@
-/* What the core asks of the parts above it. */
+/* Upcalls: the functions of higher layers that mm/core/ calls. */
 #pragma once
 
 #include "mm/core/object.h"
 
 /*
- * mm/space/shared.c: unmaps and frees the object's pages from `first` on. Its size must still be
- * the old one. Never sleeps.
+ * mm/space/shared.c: unmaps and frees the object's pages from `first` on. Call it before changing
+ * object->size. Never sleeps.
  */
 void shared_cut(struct object *object, uint32_t first);

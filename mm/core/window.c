@@ -4,7 +4,7 @@
 #include "mm/core/pagetable.h"
 #include "mm/core/ram.h"
 
-/* The window's tables never change, so they are listed here and its entries need no walk. */
+/* The window's page tables never move, so this array finds an entry without the directory. */
 static uint32_t *window_tables[(DEVICE_BASE - KERNEL_WINDOW) / TABLE_SPAN];
 static uint32_t window_end, cursor = KERNEL_WINDOW;
 

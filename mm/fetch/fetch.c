@@ -24,7 +24,7 @@ enum outcome fetch_into(struct frame *frame, uint32_t home, struct fault *fault)
     struct page_read page = {home, frame_contents(frame)};
     fault->was_compressed = !home_place(home);
     enum read_result result = home_read(fault->object, &page, 1);
-    bool moved = frame->home && fetch_home(fault) != home; /* its file was cut short meanwhile */
+    bool moved = frame->home && fetch_home(fault) != home; /* its file was truncated meanwhile */
     if (result == READ_OK && !moved) {
         fault->frame = frame;
         return SERVED;
@@ -44,7 +44,7 @@ enum outcome fetch_page(struct fault *fault)
     uint32_t home = fetch_home(fault);
     if (!reclaim_frames(fault->space, 1))
         return FAILED;
-    if (fetch_home(fault) != home || home_find_frame(home)) /* another process came first */
+    if (fetch_home(fault) != home || home_find_frame(home)) /* moved or read during the sleep */
         return TRY_AGAIN;
     return fetch_into(fetch_take_frame(home), home, fault);
 }

@@ -6,10 +6,10 @@
 /* Reads the faulting page from swap or from its file, and sets fault->frame. Sleeps. */
 enum outcome fetch_page(struct fault *fault);
 
-/* Its last step. A page that cannot be read ends the process, except in read() and write(). */
+/* The last step of fetch_page(). A read error kills the process, except in read() and write(). */
 enum outcome fetch_into(struct frame *frame, uint32_t home, struct fault *fault);
 
-/* Where on disk (home.h) the faulting page is now, or 0. */
+/* The faulting page's "home": its swap slot or its sector of the program disk (home.h), or 0. */
 uint32_t fetch_home(const struct fault *fault);
 
 /*

@@ -17,7 +17,7 @@ bool buffer_wait(void)
     return sleep_on(&waiters, WAIT_FRAME);
 }
 
-/* Each entry that named the frame now names the page's swap slot, if it has one. */
+/* Each entry that pointed to the frame gets the number of the page's swap slot, if it has one. */
 void buffer_empty(struct frame *frame)
 {
     while (frame_is_mapped(frame)) {
@@ -49,7 +49,7 @@ static bool is_wanted(const struct frame *frame)
 void buffer_put(struct frame *frame)
 {
     if (frame->in_flight) {
-        frame_set_state(frame, FRAME_WRITING); /* and it is put again when the write is done */
+        frame_set_state(frame, FRAME_WRITING); /* write_done() will call this again */
     } else if (is_in_use(frame) && frame->owes_write) {
         home_forget(frame); /* the copy in swap is out of date */
         frame->page.mark = 0;

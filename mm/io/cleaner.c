@@ -11,7 +11,7 @@
 enum { WRITES_AT_ONCE = 2 };
 
 static struct swap_write *cluster; /* the one being gathered, if any */
-static unsigned writes;            /* under way */
+static unsigned writes;            /* how many are under way */
 static uint32_t to_flush; /* pages at the modified list's head that are due to be written */
 
 static void write_done(struct swap_write *write, bool failed)

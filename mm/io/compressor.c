@@ -12,7 +12,7 @@ enum { WORTH_KEEPING = PAGE_SIZE * 3 / 4 };
 
 enum { MOST_REVISITED = 64 }; /* pages that have been refused, in one pass over the modified list */
 
-/* Tries to compress a page into the pool. If that works the page is clean, and that is its home. */
+/* Tries to compress a page. If that works it is clean, and its home is the compressed slot. */
 static enum store_result offer(struct frame *frame, uint32_t most_bytes)
 {
     uint32_t slot;
@@ -21,7 +21,7 @@ static enum store_result offer(struct frame *frame, uint32_t most_bytes)
     if (result != STORED)
         return result;
     home_replace(frame, slot);
-    swap_release(slot); /* the frame is its user now */
+    swap_release(slot); /* home_replace() has made the frame the slot's user */
     system_counters.pages_compressed++;
     if (frame->mapping.space)
         frame->mapping.space->task->counters.pages_compressed++;
@@ -83,7 +83,7 @@ bool compressor_take_modified(void)
     return taken > 0;
 }
 
-/* If the pool grows, there must be a frame that can be given up for it. */
+/* The pool may need another frame, so one must be empty or on the free list. */
 static bool may_grow(void)
 {
     return options.compress && buffer_ready() > 0;
@@ -94,7 +94,7 @@ bool compressor_take_resident(struct frame *frame)
     return may_grow() && offer(frame, WORTH_KEEPING) == STORED;
 }
 
-/* Compressed code cannot just be dropped. So it is kept only while swap has plenty of room. */
+/* Once compressed, code needs swap to leave memory. So take it only if most of swap is free. */
 void compressor_take_code(struct frame *frame)
 {
     struct mapping *owner = &frame->mapping;

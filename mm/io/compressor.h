@@ -12,13 +12,13 @@
  */
 bool compressor_take_modified(void);
 
-/* Offers a page that stays resident. Returns whether the pool has taken it. */
+/* Offers a page that stays resident. Returns whether the compressed pool has taken it. */
 bool compressor_take_resident(struct frame *frame);
 
 /*
- * A page of a file is being evicted. If it is a program's code or constants, offers it, clean
- * though it is. Code shrinks little, but it is wanted again and again, and comes from the program
- * disk a page at a time.
+ * A page of a file is being evicted. If it is a program's code or constants, offers it even though
+ * it is clean. Code shrinks little, but it is used again and again, and each page of it costs a
+ * read of the program disk.
  */
 void compressor_take_code(struct frame *frame);
 

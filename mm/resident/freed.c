@@ -38,10 +38,10 @@ void resident_note_freed(struct space *space, struct pte pte)
     if (!trace_is_recording() && !pool->ghosts)
         return;
     const struct region *region = region_find(&space->regions, pte.address);
-    bool is_objects = pte_has_frame(pte)
-                          ? pte_frame(pte)->object != NULL
-                          : pte_state(pte) != PAGE_SWAPPED && region->object && !region->own_pages;
-    if (!is_objects) {
+    bool in_object = pte_has_frame(pte)
+                         ? pte_frame(pte)->object != NULL
+                         : pte_state(pte) != PAGE_SWAPPED && region->object && !region->own_pages;
+    if (!in_object) {
         forget(pool, space_page_id(space, pte.address));
         return;
     }

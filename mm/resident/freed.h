@@ -1,6 +1,6 @@
 /*
- * Freeing a page that is not resident. The policy drops the page's ghost and a trace records the
- * free, at the same moment, so that the simulator's policy learns just what the kernel's does.
+ * Freeing a page that is not resident. The policy drops its record of the evicted page (ghost.h)
+ * just when a trace records the free, so the simulator's policy learns what the kernel's does.
  */
 #pragma once
 

@@ -6,7 +6,7 @@
 #include "mm/io/buffer.h"
 
 /* Roughly how many pages a process holds of the memory that has run out. */
-static uint32_t holding(struct space *space, enum shortage shortage)
+static uint32_t pages_used(struct space *space, enum shortage shortage)
 {
     uint32_t own_pages = 0;
     uint32_t bytes = space->regions.count * sizeof(struct region);
@@ -29,7 +29,7 @@ void oom_kill(enum shortage shortage)
     for_each_space (space) {
         if (space->task->killed_by)
             return;
-        uint32_t pages = holding(space, shortage);
+        uint32_t pages = pages_used(space, shortage);
         if (pages > most) {
             victim = space->task;
             most = pages;

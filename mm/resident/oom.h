@@ -9,5 +9,5 @@ enum shortage { OUT_OF_SWAP, OUT_OF_KERNEL_MEMORY };
 /* Kills the process that holds the most of it, unless one has been killed and not yet ended. */
 void oom_kill(enum shortage shortage);
 
-/* Does that for kernel memory, and sleeps until some is freed. False if this process is killed. */
+/* Calls oom_kill() for kernel memory, and sleeps. Returns false if this process is killed. */
 bool oom_wait_for_kernel_memory(void);

@@ -2,10 +2,10 @@
  * The guard against livelock: making sure that an instruction finishes.
  *
  * One x86 instruction can need six pages at once. With few frames, the fault that brings in one of
- * them may evict another, and so on for ever. So when one instruction has faulted more often than
- * it can have pages, we pin each page that it gets. A single-step trap tells us when it is done,
- * and the pages are then let go. Only one process at a time may do this, or two could each hold
- * frames that the other needs.
+ * them may evict another, and so on for ever. So when one instruction has faulted more than six
+ * times, we pin each page that it gets. A single-step trap tells us when it is done, and the pages
+ * are then unpinned. Only one process at a time may do this, or two could each hold frames that the
+ * other needs.
  */
 #pragma once
 
@@ -21,5 +21,5 @@ void progress_end(struct fault *fault);
 /* The running process has finished its instruction, or the kernel its access. */
 void progress_made(void);
 
-/* Lets go of what any process holds. */
+/* Unpins the pages that this guard has pinned, whichever process they are for. */
 void progress_release_pages(void);

@@ -8,9 +8,9 @@
 #include "mm/resident/oom.h"
 #include "mm/resident/resident.h"
 
-static struct lock queue = LOCK_INIT(queue); /* frames go to faults in the order of asking */
+static struct lock queue = LOCK_INIT(queue); /* faults get frames first come, first served */
 
-/* The frames that can be taken now, or once their pages are written. */
+/* How many frames can be taken now, or as soon as their pages are written. */
 static int32_t spare(void)
 {
     return buffer_ready() + (int32_t)(frames_in[FRAME_MODIFIED] + frames_in[FRAME_WRITING]);
@@ -45,7 +45,7 @@ static bool wait_until_ready(struct space *space, int32_t wanted)
         if (compressor_take_modified())
             continue;
         if (!cleaner_write_now()) {
-            /* No write is on its way to free a frame: swap is full, or none is modified. */
+            /* No write will free a frame: swap is full, or the modified list is empty. */
             if (buffer_ready() > 0)
                 return true;
             if (resident_replace(space))

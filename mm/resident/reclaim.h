@@ -4,8 +4,8 @@
 #include "mm/core/space.h"
 
 /*
- * Works until buffer_take() can give `wanted` frames, for a fault in `space`. Returns how many it
- * can: fewer if memory is tight, and 0 only if the process has been killed. May sleep; the frames
- * are the caller's only until it next does.
+ * Evicts and writes pages until buffer_take() can give `wanted` frames, for a fault in `space`.
+ * Returns how many it can give: fewer if memory is tight, and 0 only if the process is killed. May
+ * sleep. The frames are not reserved, so the caller must take them before it sleeps again.
  */
 uint32_t reclaim_frames(struct space *space, uint32_t wanted);

@@ -1,4 +1,4 @@
-/* Where the replacement policy meets the machine: the calls that each makes to the other. */
+/* The calls that the kernel makes to the replacement policy, and that the policy makes back. */
 #pragma once
 
 #include "mm/core/frame.h"
@@ -10,5 +10,5 @@ struct frame *replacement_choose(struct pool *pool);
 /* Runs the tick and trim hooks of the running process's policy, if they are due. */
 void replacement_charge_time(struct space *space);
 
-/* The accesses that brought in the latest pages are over: see page_ignore_first_use(). */
+/* Clears U in the pages that page_ignore_first_use() has noted, whose first use is now over. */
 void replacement_settle(struct space *space);

@@ -21,7 +21,7 @@ void resident_withdraw(struct frame *frame)
     frame->mapping.space->unmapped_pages -= !frame->mapping.address;
 }
 
-/* Not inlined: gdb's breakpoint for a page that leaves must have one address (marks.h). */
+/* Not inlined, so that gdb needs only one breakpoint to see a page being evicted (marks.h). */
 __attribute__((noinline)) void resident_hide(struct space *space, struct pte pte)
 {
     PASS_PAGE_MARK(leaving_marks,
@@ -48,7 +48,7 @@ void resident_replace_in(struct pool *pool)
     resident_memory_is_short = true;
 }
 
-/* Makes room for one more page. `pinned` pages are outside the pool, but count against it. */
+/* Makes room for one more page. `pinned` pages are outside the pool, but use up its capacity. */
 static void keep_within_capacity(struct pool *pool, uint32_t pinned)
 {
     while (pool->size > 0 && pool->size + pinned >= pool->capacity)

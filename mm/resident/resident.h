@@ -1,8 +1,8 @@
 /*
- * Pages entering and leaving memory. A resident page is in one policy's pool (sets.h), which is
- * that of its owner, the process that brought it in.
+ * Pages entering and leaving memory. A "pool" is a set of resident pages from which the policy
+ * picks victims (sets.h). A page is in the pool of its owner, at first the process that faulted.
  *
- * Evicting a page only moves it to the page buffer, so nothing here sleeps.
+ * Evicting a page only moves it to the page buffer (buffer.h), so nothing here sleeps.
  */
 #pragma once
 
@@ -14,30 +14,30 @@ extern bool resident_memory_is_short;
 
 /*
  * A fault on page `id` begins: tells the policy, and replaces a page if the pool is full. Returns
- * whether any page has left.
+ * whether any page was evicted.
  */
 bool resident_make_room(struct space *space, page_id id);
 
-/* Evicts a page for `space`, or with NULL for the kernel. Returns false if none is resident. */
+/* Evicts a page to get a frame for `space` (NULL: the kernel). False if none is resident. */
 bool resident_replace(struct space *space);
 
-/* Evicts the page that the pool's policy names. The pool is not empty. */
+/* Evicts the page that the pool's policy chooses. The pool is not empty. */
 void resident_replace_in(struct pool *pool);
 
-/* Puts a mapped frame in its owner's pool, or takes it out and leaves its state to the caller. */
+/* `admit` puts a frame in its owner's pool. `withdraw` takes it out; the caller sets its state. */
 void resident_admit(struct frame *frame);
 void resident_withdraw(struct frame *frame);
 
-/* Page `id` has come into the frame that `pte` names, for `space`, which becomes its owner. */
+/* Page `id` is now in the frame that `pte` points to. Makes `space` its owner, and admits it. */
 void resident_claim(struct space *space, struct pte pte, page_id id);
 
-/* A resident page has been referenced. A policy with a `reference` hook hears of it. */
+/* A resident page has been referenced. Calls the policy's `reference` hook, if it has one. */
 void resident_note_hit(struct frame *frame);
 
-/* Takes a page from all who map it and from its pool, and puts it in the page buffer. */
+/* Makes the page's entries not present, and moves its frame from the pool to the page buffer. */
 void resident_evict(struct frame *frame);
 
-/* One step of that: makes an entry not present. It goes on naming the frame. */
+/* One step of that: makes an entry not present. It keeps the frame's number, for a soft fault. */
 void resident_hide(struct space *space, struct pte pte);
 
 static inline struct pool *pool_of(const struct frame *frame)

@@ -18,7 +18,7 @@ struct resident_set {
 /* Puts every resident page under a fresh policy. If memory is short it fails, changing nothing. */
 bool sets_rebuild(const struct options *wanted);
 
-/* Passes on the settings that a policy can follow without a fresh start. */
+/* Updates the settings that a running policy reads, such as window=, and keeps its state. */
 void sets_adjust(const struct options *wanted);
 
 /* Frees the policy's memory. No address space may be left. */
@@ -30,13 +30,13 @@ void sets_leave(struct space *space);
 
 bool sets_are_local(void);
 
-/* Whether the quota is not the user's, but an equal share for each job that is active. */
+/* Whether load control sets the quota, to an equal share of the frames for each active job. */
 bool sets_are_shares(void);
 
-/* If so, makes the shares follow the number of such jobs. */
+/* If so, works that share out again for the jobs that are active now, and resizes the pools. */
 void sets_share_out(void);
 
-/* For counting each job once: whether, of its processes that `counts` picks, this is the first. */
+/* For counting each job once: false if the job has a lower pid for which `counts` is true. */
 bool sets_is_first_in_job(const struct task *task, bool (*counts)(const struct task *));
 
 /* The frames that one process may have, or 0 if there is no quota. */

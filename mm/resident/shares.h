@@ -5,8 +5,8 @@
 
 /*
  * Whether a fault in `faulting` must leave `space`'s pages alone. It must if `space`'s job has no
- * more than its fair share of the frames. There are two exceptions. An idle or suspended job has no
- * claim under load control. And a job replaces its own pages when the others are within their
+ * more than its fair share of the frames. There are two exceptions. Under load control, an idle or
+ * suspended job is not protected. And a job replaces its own pages when the others are within their
  * shares too.
  */
 bool shares_protect(const struct space *space, const struct space *faulting);

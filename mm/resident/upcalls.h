@@ -1,4 +1,4 @@
-/* What the resident sets tell, and ask of, the parts above them. */
+/* Upcalls: the functions of higher layers that mm/resident/ calls. */
 #pragma once
 
 #include "kernel/base/time.h"
@@ -21,9 +21,9 @@ enum { PAGE_MARKS = 512, NO_MARK = PAGE_MARKS };
 /* The rest are in mm/watch/trace.c, and do nothing unless a trace is being recorded. */
 bool trace_is_recording(void);
 
-/* A page leaves its pool, or ceases to exist, and not by the policy's choice. */
+/* A page leaves its pool, or ceases to exist, without being the policy's victim. */
 void trace_frame_freed(const struct frame *frame);
 void trace_page_freed(page_id id);
 
-/* A page has lost one of its locks. Returns true if the trace has had it evicted. */
+/* A mapping has unlocked a page. Returns true if it was evicted, to agree with the trace. */
 bool trace_evicts_unlocked(struct frame *frame);

@@ -13,8 +13,8 @@
 #include "mm/space/upcalls.h"
 
 /*
- * No other entry maps the frame, so the writer can have it without a copy. If others still name the
- * page's swap slot, the frame gives the slot up to them.
+ * No other entry maps the frame, so the writer can have it without a copy. If other processes still
+ * use the page's swap slot, they keep the slot and the frame loses it.
  */
 static enum outcome keep_frame(struct frame *frame)
 {
@@ -34,7 +34,7 @@ static bool still_shared(const struct fault *fault, const struct frame *original
            object_frame(fault->object, fault->index) == original;
 }
 
-/* The process lets go of the original, and its entry names the copy, which is now fault->frame. */
+/* Points the process's entry at the copy instead of the original, and sets fault->frame. */
 static void use_copy(struct fault *fault, struct frame *copy)
 {
     bool locked = pte_noted(fault->pte, NOTE_LOCKED);
@@ -49,7 +49,7 @@ static void use_copy(struct fault *fault, struct frame *copy)
     mapping_add(copy, fault->space, fault->pte); /* a first mapping needs no memory */
     if (!locked)
         return;
-    /* A locked page's copy is locked in its turn, if the kernel's share can bear one more. */
+    /* The copy of a locked page is locked too, if the kernel's share has a frame left for it. */
     resident_claim(fault->space, fault->pte, fault->id);
     if (kernel_pages_left())
         pin_lock(fault->frame, fault->space, fault->pte);
@@ -64,7 +64,7 @@ enum outcome cow_unshare(struct fault *fault)
     if (!reclaim_frames(fault->space, 1))
         return FAILED;
     struct frame *copy = buffer_take();
-    /* That may have slept. The original may have been evicted, or its other users have gone. */
+    /* reclaim_frames() may have slept: the original may be evicted by now, or no longer shared. */
     if (!still_shared(fault, original)) {
         buffer_discard(copy);
         return TRY_AGAIN;

@@ -7,11 +7,11 @@
 struct space *space_create(struct task *task);
 void space_destroy(struct space *space);
 
-/* Gives up the pages of start .. end, wherever they are. They hold their first contents again. */
+/* Frees the pages of start .. end, wherever they are. They read as zeros, or the file, again. */
 void space_discard(struct space *space, vaddr start, vaddr end);
 
-/* The same for one page. Its table stays, so this may be done to a process that is in a fault. */
+/* The same for one page. Its page table is not freed, since a sleeping fault may point into it. */
 void space_clear_entry(struct space *space, struct pte pte);
 
-/* Lets go of the frame or slot that one entry names, and leaves it DROPPED. */
+/* Releases the frame or slot that an entry points to, and leaves the entry PAGE_DROPPED. */
 void space_drop_page(struct space *space, struct pte pte);

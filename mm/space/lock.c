@@ -29,7 +29,7 @@ bool map_has_locks(struct space *space, vaddr start, vaddr end)
     return map_count_locked(space, start, end) || any_locks_on_fault(space, start, end);
 }
 
-/* A private, writable page is brought in as for a write, so that no copy is left to be made. */
+/* A private, writable page is brought in as for a write, so no copy-on-write fault comes later. */
 static struct pte bring_in(struct space *space, vaddr address)
 {
     const struct region *region = region_find(&space->regions, address);

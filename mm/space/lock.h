@@ -19,7 +19,7 @@ int map_unlock(struct space *space, vaddr start, vaddr end);
 int map_lock_all(struct space *space, enum locking when);
 void map_unlock_all(struct space *space);
 
-/* Locks a page if it is resident. Past the limits, it stays pageable. Does not sleep. */
+/* Locks a page if it is resident, unless LOCKED_MAX or kernel memory forbids. Does not sleep. */
 void map_lock_resident(struct space *space, struct pte pte);
 
 static inline void map_lock_after_fault(const struct fault *fault)
@@ -28,6 +28,6 @@ static inline void map_lock_after_fault(const struct fault *fault)
         map_lock_resident(fault->space, fault->pte);
 }
 
-/* These do not sleep. The first counts pinned pages, and the second sees LOCK_ON_FAULT too. */
+/* Neither sleeps. The first counts locked pages; the second is also true under LOCK_ON_FAULT. */
 uint32_t map_count_locked(struct space *space, vaddr start, vaddr end);
 bool map_has_locks(struct space *space, vaddr start, vaddr end);

@@ -17,7 +17,7 @@ int map_remove(struct space *space, vaddr start, vaddr end)
 
 int map_add(struct space *space, const struct region *model)
 {
-    object_hold(model->object); /* the region that is replaced may be its last holder */
+    object_hold(model->object); /* the region that is replaced may have the last reference */
     bool added =
         map_remove(space, model->start, model->end) == 0 && region_add(&space->regions, model);
     object_release(model->object);

@@ -14,7 +14,7 @@
 int map_move(struct space *space, vaddr from, uint32_t old_size, vaddr to, uint32_t new_size);
 
 /*
- * remap_file_pages(): start .. end, which is all mapped, shows its object from `first_page` on
- * instead. It must be one shared mapping. Returns 0 or a negative error, and does not sleep.
+ * remap_file_pages(): start .. end, all of it mapped, now maps its object from `first_page` on. It
+ * must be one shared mapping. Returns 0 or a negative error, and does not sleep.
  */
 int map_set_first_page(struct space *space, vaddr start, vaddr end, uint32_t first_page);

@@ -7,7 +7,7 @@ enum { LONGEST_INSTRUCTION = 15 };
 
 enum { SEGV_MAPERR = 1, SEGV_ACCERR = 2, BUS_ADRERR = 2 }; /* Linux's values of si_code */
 
-/* Without PAE an x86 page that can be read can be executed, so that right is not checked. */
+/* In 32-bit paging any readable page can be executed, so MAY_EXECUTE is not checked. */
 static bool rights_allow(const struct fault *fault)
 {
     return fault->region && fault->region->rights & (fault->write ? MAY_WRITE : ~0);
@@ -57,7 +57,7 @@ int segv_code(const struct fault *fault)
     return rights_allow(fault) ? BUS_ADRERR : fault->region ? SEGV_ACCERR : SEGV_MAPERR;
 }
 
-/* We hide resident pages, as after mprotect(). Linux hides only those that allow no access. */
+/* After mprotect() our entries are not present, but Linux's are, unless they allow no access. */
 bool segv_page_is_present(const struct fault *fault)
 {
     if (!fault->region)
@@ -66,7 +66,7 @@ bool segv_page_is_present(const struct fault *fault)
            map_shows_present(pte_find(fault->space->directory, fault->address));
 }
 
-/* The error code does not tell a fetch from a read, but the address does. */
+/* The processor's error code does not tell an instruction fetch from a read; the address does. */
 static const char *access_name(const struct fault *fault)
 {
     vaddr into_instruction = fault->address - fault->trap->eip;

@@ -1,4 +1,4 @@
-/* Accesses that are not allowed: how they are told from page faults that can be served, and why. */
+/* Accesses that are not allowed: telling them from faults that can be served, and saying why. */
 #pragma once
 
 #include "mm/core/fault_record.h"

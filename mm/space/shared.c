@@ -84,7 +84,7 @@ void shared_settle(struct fault *fault)
     }
     home_forget(frame);
     if (pte_state(fault->pte) == PAGE_DROPPED && !fault->region->own_pages)
-        resident_note_freed(fault->space, fault->pte); /* it has read the object's page before */
+        resident_note_freed(fault->space, fault->pte); /* the object's page was mapped here */
     vaddr zeros = fault->region->zeros_from;
     if (page_down(zeros) == fault->pte.address)
         memset((char *)frame_contents(frame) + zeros % PAGE_SIZE, 0, PAGE_SIZE - zeros % PAGE_SIZE);
@@ -165,7 +165,7 @@ static void free_page(struct object *object, uint32_t index)
 
 void shared_cut(struct object *object, uint32_t first)
 {
-    if (object->users) /* else no region holds it */
+    if (object->users) /* otherwise no region maps it */
         for_each_space (space)
             for_each_region (region, &space->regions)
                 if (region->object == object)

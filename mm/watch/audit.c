@@ -15,7 +15,7 @@ enum { ITEMS_PER_FAULT = 64, ITEMS_PER_SPACE = 512 };
 
 static uint32_t items, faults_until_audit;
 
-/* Both are all zero between audits. The groups save searching the whole of swap for a few slots. */
+/* Both arrays are zero between audits. Groups of slots save searching all of swap for a few. */
 enum { SLOTS_PER_GROUP = 64 };
 static uint8_t *users_found; /* for each slot */
 static bool *group_is_used;
@@ -65,7 +65,7 @@ static void audit_slots(void)
     items += compress_audit(compressed);
 }
 
-/* Returns how many mappings it has. */
+/* Returns how many mappings the frame has. */
 static uint32_t audit_mappings(struct frame *frame)
 {
     uint32_t mappings = 0;

@@ -11,17 +11,16 @@
 
 enum page_move { PAGE_LEAVING, PAGE_ARRIVED };
 
-/* A fault has four marks (kernel/x86/marks.h): for its kind or any kind, in its process or any
- * process. */
+/* A fault runs four marks (marks.h): its kind or any kind, each with its pid or any pid. */
 enum { ANY_KIND = FAULT_NONE, ANY_PID = 0, PID_MARKS = 64 };
 enum { FAULT_MARKS = (ANY_KIND + 1) * PID_MARKS };
 
-/* With the clock stopped, gives those in turn. Then starts the clock, and gives FAULT_MARKS. */
+/* Returns those four in turn. The fifth call restarts the clock, and returns FAULT_MARKS. */
 unsigned debugger_next_mark(const struct fault *fault);
 
 /* A page is about to leave a resident set, or has just joined one. Returns its mark. */
 unsigned debugger_page(const struct space *space, vaddr address, enum page_move move);
 
-/* Programs share their addresses, so gdb must hear which one is about to run. */
+/* All programs use the same addresses, so gdb must be told whose symbols to load. */
 void debugger_switching(const struct task *next);
 void debugger_entering_user(void);

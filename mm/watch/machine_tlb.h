@@ -1,9 +1,9 @@
 /*
  * tlb=N: a TLB that the kernel loads, as on MIPS, since the x86's own cannot be seen.
  *
- * It is open=N with another choice of pages (open_pages.h). Only a page that has an entry in the
- * TLB may be present in the page table, and every other resident page is hidden. So each miss is a
- * real trap, which makes an entry, and hides the page whose entry it replaces.
+ * Only a page that has an entry in this TLB may be present in the page table. Every other resident
+ * page is hidden (observe.h). So each miss is a real trap, which makes an entry, and hides the page
+ * whose entry it replaces. open_pages.h uses the same trick.
  *
  * One instruction may need more pages than a set has entries. A page that it has been given then
  * stays present without its entry, until a single-step trap says that the instruction is done.
@@ -28,16 +28,16 @@ static inline struct pte pte_of(struct tlb_tag tag)
     return pte_find(space->directory, tag.page * PAGE_SIZE);
 }
 
-/* Makes, replaces or frees it, if `wanted` asks for another. Only making one can fail. */
+/* Makes, replaces or frees the TLB, as `wanted` asks. Only making one can fail. */
 bool machine_tlb_configure(const struct options *wanted, struct message *why);
 
-/* Empties it, and starts its random numbers again. */
+/* Empties the TLB, and restarts its random numbers. */
 void machine_tlb_reset(void);
 
 /* An access has trapped, and is about to be served. */
 void machine_tlb_trap(const struct fault *fault);
 
-/* Its page has been mapped. Counts the miss, if it is one, and makes the page's entry. */
+/* The fault's page has been mapped. Counts the miss, if it is one, and makes the TLB entry. */
 void machine_tlb_refill(const struct fault *fault);
 
 /* While every reference is watched: the instruction uses this open page too. */

@@ -35,9 +35,9 @@ void observe_configure(void)
 /*
  * ---- The cost of a trap ----
  *
- * Entering and leaving the kernel counts as user time. There are now so many traps that a process's
- * pages would seem much older than they are. So each trap's cost is moved to system time, and moved
- * back if the trap would have happened anyway.
+ * Entering and leaving the kernel counts as user time. While observing, there are so many traps
+ * that a process's pages would seem much older than they are. So each trap's cost is moved to
+ * system time, and moved back if the trap would have happened anyway.
  */
 
 static void move_to_watch_time(int32_t amount)
@@ -50,7 +50,7 @@ static void move_to_watch_time(int32_t amount)
 
 void observe_trap(nanoseconds stay)
 {
-    static uint32_t trap_cost = UINT32_MAX; /* the shortest stay, in which no instruction ran */
+    static uint32_t trap_cost = UINT32_MAX; /* the least time seen in user mode */
     if (current->discounted) /* the last trap was only for watching, and so was the kernel's work */
         current->watch_time += current->system_time - current->system_time_at_trap;
     /* Ignore the first entry to user mode: it would understate a trap's cost. */
@@ -85,7 +85,7 @@ static void reference_open_page(struct space *space, vaddr page)
         resident_note_hit(pte_frame(pte));
 }
 
-/* Closes them all but `code`, the page that the next instruction runs from. 0 is no page. */
+/* Closes every open page but `code`, the page that the next instruction runs from (0: none). */
 static void begin_instruction(struct space *space, vaddr code)
 {
     bool code_is_open = false;
@@ -130,7 +130,7 @@ void observe_reference(struct fault *fault)
     trace_reference(fault->id, fault->write);
 }
 
-/* These two accesses would not have trapped, if references were not being watched. */
+/* Two kinds of access trap only because references are being watched. They are not faults. */
 void observe_begin(struct fault *fault)
 {
     bool was_open_for_reading = fault->kind == FAULT_COW && pte_state(fault->pte) == PAGE_PRESENT &&
@@ -165,7 +165,7 @@ void observe_end(struct fault *fault)
         space->open[space->open_count++] = fault->pte.address;
 }
 
-/* While every reference is watched, the pages that are not hidden are the instruction's own. */
+/* While every reference is watched, only the current instruction's pages are present. */
 bool page_is_needed(struct page *page)
 {
     for_each_mapping (mapping, frame_of(page))

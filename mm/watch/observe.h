@@ -19,8 +19,8 @@ extern bool observing;
 void observe_configure(void);
 
 /*
- * Whether a page is present, and may be hidden again. A locked page is never replaced, so only a
- * TLB needs to see it used, and not under `refs`, where the locked pages are user/refs.c's own.
+ * Whether a page is present, and may be hidden again. A locked page is never replaced, so it is
+ * hidden only for tlb=. Under `refs` it never is: there the locked pages are user/refs.c's own.
  */
 static inline bool observe_is_open(struct pte pte)
 {
@@ -28,11 +28,11 @@ static inline bool observe_is_open(struct pte pte)
     return pte_state(pte) == PAGE_PRESENT && (hides_locked || !pte_noted(pte, NOTE_LOCKED));
 }
 
-/* Hides an open page; or every one, of every process. */
+/* To "close" an open page is to hide it. These close one, or all of every process. */
 void observe_close_page(struct pte pte);
 void observe_close_all(void);
 
-/* The running process has trapped, after `stay` in user mode; and that trap is a system call. */
+/* Called at each trap, after the time `stay` in user mode; and at each system call. */
 void observe_trap(nanoseconds stay);
 void observe_system_call(void);
 

@@ -6,8 +6,8 @@
 #include "mm/watch/trace.h"
 
 /*
- * An open page that is evicted keeps its entry, and its return is not recorded. So the trace does
- * not depend on the policy, and `opt` can follow one that was recorded under another.
+ * An open page that is evicted keeps its TLB entry, and its return is not recorded. So the trace
+ * does not depend on the policy, and `opt` can follow one that was recorded under another.
  */
 struct open_page {
     page_id id;
@@ -34,7 +34,7 @@ static struct open_page *find(const struct space *space, vaddr address)
     return entry ? page_of(space->open_pages, entry) : NULL;
 }
 
-/* Clears only our own copy of the use bit. The policy has another. */
+/* Clears only this file's copy of the use bit. The replacement policy has its own. */
 static bool test_and_clear_used(struct open_page *page, struct pte pte)
 {
     bool used = page->used;

@@ -10,7 +10,7 @@
 #include "mm/core/swap.h"
 
 /*
- * From `start` to the next rule's, how to find the caller of the code that is running. The launcher
+ * An unwind rule: how to find the caller of code from `start` up to the next rule's. The launcher
  * appends a sorted table of these to the program's file (tools/launcher/profile/unwind.py).
  */
 struct rule {
@@ -28,7 +28,7 @@ struct table {
     struct rule rules[];
 };
 
-/* The flags of a record, above the fault's kind. */
+/* The flags of a record. Its lowest three bits are the fault's kind. */
 enum { EVICTED = 8, IN_MALLOC = 16, IN_FILE = 32, NO_CALLER = 64, ONE_TLB_MISS = 128 };
 
 /* The innermost instruction that is the program's own and not a library's, or 0. */
@@ -62,7 +62,7 @@ static uint32_t peek_word(vaddr address)
     return word ? *word : 0;
 }
 
-/* The file ends with a sector that says how many rules come before it. They start at a sector. */
+/* The file's last sector says how many rules precede it. The rules start on a sector boundary. */
 static struct table *load_table(const struct object *program)
 {
     uint32_t last = (program->archive_size - 1) / SECTOR_SIZE;
@@ -81,7 +81,7 @@ static struct table *load_table(const struct object *program)
     return tables = table;
 }
 
-/* The running program's, or NULL if it has none. */
+/* The running program's unwind table, or NULL if it has none. */
 static const struct table *find_table(void)
 {
     const struct table *table = tables;
@@ -123,7 +123,7 @@ static struct caller find_caller(const struct table *table, const struct trap *r
     }
 }
 
-/* For a program with no table: its registers, and what on its stack may belong to a call. */
+/* With no unwind table: sends the registers, and stack words that may be parts of call frames. */
 static void send_stack(const struct trap *registers)
 {
     host_printf("stack [%u,%u,%u", registers->eip, registers->esp, registers->ebp);
@@ -151,7 +151,7 @@ static void send_changes(const char *tag, uint32_t *last, const uint32_t *values
 
 static struct block {
     uint32_t start, size, caller, flags;
-} unsent; /* neighbouring blocks from one caller go as one */
+} unsent; /* adjacent malloc blocks from one caller are sent as one */
 
 static void send_block(void)
 {
@@ -162,7 +162,7 @@ static void send_block(void)
     unsent.size = 0;
 }
 
-/* Says whose the next record is, if that has changed. */
+/* Tells the launcher which process the next record is about, if that has changed. */
 static void begin_record(void)
 {
     static uint32_t last_space;
@@ -184,7 +184,7 @@ static bool has_started(const struct trap *registers)
 void profile_fault_begin(struct fault *fault)
 {
     fault->began = time_now();
-    /* A page of a file that is only read and written has no entry to remember it by. */
+    /* With read() and write() there is no page-table entry to show that the page was evicted. */
     fault->was_evicted = fault_is_file_access(fault)
                              ? fault->kind == FAULT_SOFT
                              : fault->kind != FAULT_COW && pte_state(fault->pte) != PAGE_UNTOUCHED;
@@ -274,8 +274,8 @@ static void note_block(vaddr address, struct caller caller)
 }
 
 /*
- * A plain run has no trap here, so the clock is set back by what this one costs. To learn that, the
- * first is left to trap again, until two in a row have taken the same time.
+ * A run without the profiler has no trap here, so the clock is set back by the trap's cost. To
+ * measure that, the first such trap is repeated until two in a row take the same time.
  */
 static bool refund_trap(void)
 {
@@ -290,7 +290,7 @@ static bool refund_trap(void)
             return false;
         time_refund(2 * cost);
     }
-    time_refund(cost - cost / 64); /* but for about one instruction, the `ret` */
+    time_refund(cost - cost / 64); /* less about one instruction, for the `ret` */
     return true;
 }
 

@@ -1,8 +1,8 @@
 /*
  * profile=on: telling the launcher which instruction took each fault, for `faultline profile`.
  *
- * The clock stops for every record, and the program's memory is read without touching it, so the
- * run is the one that it would have been. docs/internals/architecture.md describes the records.
+ * The clock stops for every record, and the program's memory is read without touching it, so
+ * profiling does not change the run. docs/internals/architecture.md describes the records.
  */
 #pragma once
 

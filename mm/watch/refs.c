@@ -21,12 +21,12 @@ enum { FRAMES_TO_START = 16 };
 struct playing playing;
 
 static const struct script_header *const script = &playing.script;
-static struct options for_the_string; /* `options` are the refs program's until the string begins */
+static struct options for_the_string; /* these become `options` when the string begins */
 static uint32_t columns_wanted, words_done, pages_seen, arrivals;
 static uint32_t references_of[SCRIPT_PROCESSES_MAX];
 static struct counters before;  /* system_counters, after the previous reference */
-static uint32_t *first_page_of; /* 1 + that page, for each physical frame; NULL if not needed */
-static struct frame *hand;      /* where the start has a > */
+static uint32_t *first_page_of; /* for each frame, 1 + the first page it held; NULL if not needed */
+static struct frame *hand;      /* the frame that --start marks with > */
 static enum { GATHERING, PLAYING, REFUSED } stage;
 static struct wait_queue turns = WAIT_QUEUE_INIT(turns);
 
@@ -41,8 +41,8 @@ void refs_prepare(void)
 }
 
 /*
- * A table numbers its frames in the order that they are first filled, whichever physical frames
- * they are. Pages are numbered in that order too, so a frame's first page gives its place.
+ * The printed table numbers its frames in the order that they are first filled, whichever physical
+ * frames they are. Pages are numbered in that order too, so a frame's first page gives its place.
  */
 uint32_t page_frame_order(struct page *page)
 {
@@ -54,8 +54,7 @@ uint32_t page_frame_order(struct page *page)
     return first_page_of[frame];
 }
 
-/* Returns the frame of the page that a word names, or NULL. A new frame gets its place in the
- * table. */
+/* The frame of the page that a script word names, or NULL. Also fixes a new frame's row. */
 static struct frame *note_frame_of(uint32_t word)
 {
     vaddr address = SCRIPT_PAGES_AT + script_page(word) * PAGE_SIZE;
@@ -68,7 +67,7 @@ static struct frame *note_frame_of(uint32_t word)
 
 /* ---- The frames that are full at the start ---- */
 
-/* Past the last step, this gives one that has no time of its own. */
+/* Reads one step of --start or --state. Past the last, returns a step of all zeros. */
 static struct preload read_step(uint32_t number)
 {
     struct preload step = {0};
@@ -77,7 +76,7 @@ static struct preload read_step(uint32_t number)
     return step;
 }
 
-/* Any frames that start full are full, and the first reference is next. */
+/* Called once the frames of --start or --state are loaded, just before the first reference. */
 static void begin_string(void)
 {
     for_each_space (space) {
@@ -244,7 +243,7 @@ int sys_refs_begin(vaddr header, uint32_t process, uint32_t columns)
     return stage == PLAYING ? 0 : -EINVAL;
 }
 
-/* With several processes, this is where one's virtual time advances: just before its reference. */
+/* With several processes, each one's virtual time advances here, just before its reference. */
 int sys_refs_await(uint32_t words)
 {
     if (!options.refs)

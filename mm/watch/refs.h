@@ -1,7 +1,7 @@
 /*
- * The kernel's half of `faultline refs`. The program in user/refs.c locks its own pages, and then
- * touches one page of the string between each two steps. Time is the count of those steps. A trace
- * with process ids has a real process for each, and they take turns in the trace's order.
+ * The kernel's half of `faultline refs`, which plays a reference string ("the string"). user/refs.c
+ * locks its own pages, then touches the string's pages one by one, with a system call after each.
+ * Time counts those references. Each process id in a trace is a real process; they take turns.
  */
 #pragma once
 
@@ -18,14 +18,14 @@ extern struct playing {
     bool start_has_times, start_has_hand;
 } playing;
 
-/* At boot. frames= may be 1, too few for the program to load, so it gets more until it begins. */
+/* At boot: raises frames= until the string begins, since user/refs.c needs more than 1 to load. */
 void refs_prepare(void);
 
 /*
  * The program's three system calls, which sleep. Each process begins once, with all its pages
  * locked. When all have, the policy and the counts start afresh, and the first `columns` references
- * are reported in full. A process then awaits its turn, when so many words of the script are done,
- * and makes a step after each word of its own, which advances time.
+ * are reported in full. `await` sleeps until `words` words of the script (refs_script.h) are done.
+ * `step` follows each word that the process plays, and advances time.
  */
 int sys_refs_begin(vaddr header, uint32_t process, uint32_t columns);
 int sys_refs_await(uint32_t words);

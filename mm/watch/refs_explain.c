@@ -27,7 +27,7 @@ struct history {
 static struct visit visits[VISITS_TOLD + 1]; /* past VISITS_TOLD, only the latest is kept */
 static uint32_t visit_count;
 static struct page *head, *tail; /* the latest that the policy took from each end of a list */
-static uint32_t uses_cleared;    /* among the visits, told or not */
+static uint32_t uses_cleared;    /* use bits cleared in all visits, even past VISITS_TOLD */
 static uint32_t ever_seen;       /* a bit for each policy_look */
 static bool silent, has_replaced, no_candidate;
 
@@ -152,7 +152,7 @@ static void say_tie(const struct pool *pool, struct page *victim)
     }
 }
 
-/* A policy needs no call to read values or to recall the future, so list them for every page. */
+/* A policy reads `value` with no call that we can see, so list every page's value or next use. */
 static void say_what_it_knows(struct pool *pool)
 {
     const struct policy *policy = pool->policy;
@@ -191,7 +191,7 @@ static void say_place(const struct policy *policy, struct page *victim)
         say(" without looking at any page's bits");
 }
 
-static void tell(struct page *victim, bool asked)
+static void tell_victim(struct page *victim, bool asked)
 {
     struct frame *frame = frame_of(victim);
     struct pool *pool = pool_of(frame);
@@ -291,7 +291,7 @@ static void follow(enum policy_look look, struct page *page, uint32_t found)
     else if (look == POLICY_ENDS_MISS)
         tell_other_visits();
     else if (look == POLICY_REPLACES || look == POLICY_RELEASES)
-        tell(page, look == POLICY_REPLACES);
+        tell_victim(page, look == POLICY_REPLACES);
     else
         note_visit(look, page, found);
 }

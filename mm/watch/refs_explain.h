@@ -1,5 +1,5 @@
 /*
- * Why each victim of a string was chosen, in a sentence.
+ * `refs --explain`: a sentence that says why each victim was chosen.
  *
  * Nothing here knows any policy. It notes which pages and bits the policy reads on its way to a
  * victim (mm/policy/looks.h), and reports that. So it explains a student's own policy too.
@@ -16,14 +16,14 @@ void explain_prepare(uint32_t pages);
 /* No more sentences are sent. */
 void explain_stop(void);
 
-/* A page of the string has been touched; and has been loaded for that, if `loaded`. */
+/* A page of the string has been touched. `loaded` says whether that brought it into memory. */
 void explain_note_use(uint32_t page, bool loaded, uint32_t time);
 
 /* Says where the page went, if the fault replaced none. */
 void explain_end_reference(bool faulted, bool from_buffer);
 
-/* Forgets the looks so far, such as a tick's, which are no part of choosing the next victim. */
+/* Forgets what the policy has read so far, as in a tick: that does not explain the next victim. */
 void explain_forget_looks(void);
 
-/* Whether the policy has ever done this. */
+/* Whether the policy has ever made this kind of call. */
 bool explain_has_seen(enum policy_look look);

@@ -1,8 +1,8 @@
 /*
  * The file /.string, from which user/refs.c plays a reference string. tools/sim/script.c writes it.
- * It is a header, a struct preload for each step of the start, a word for each reference or tick,
- * and 64 bits for each page, all little-endian. Those last are the numbers that the string gave its
- * pages, which choose their sets in a TLB.
+ * It is a header, a struct preload for each step of --start or --state, a word for each reference
+ * or tick, and 64 bits for each page, all little-endian. Those last are the numbers that the string
+ * gave its pages, which choose their sets in a TLB.
  */
 #pragma once
 

@@ -132,7 +132,7 @@ static bool mentions_option(const char *text, const char *name)
     return false;
 }
 
-/* The policy's summary, with the options that it names, and those of its own that were set. */
+/* The policy's summary, with the options that it mentions, and any POLICY_OPTION that was set. */
 static void state_rule(const struct policy *policy)
 {
     struct message settings = {0};

@@ -12,12 +12,12 @@ enum { FIRST_PAGE = SCRIPT_PAGES_AT / PAGE_SIZE, LOSSES_TOLD = 8 };
 static uint32_t *set_of; /* for each of the string's pages */
 static uint32_t page_count;
 
-/* What has happened since the last column. Pages are the string's. */
+/* What has happened since the last column. Pages are numbered as in the script. */
 static struct news {
     uint64_t misses_before;
     bool flushed, replaced;
     uint32_t victim;
-    uint32_t lost[LOSSES_TOLD], losses; /* entries that went with their pages */
+    uint32_t lost[LOSSES_TOLD], losses; /* entries dropped because their pages left */
 } news;
 
 /* ---- The pages' numbers ---- */

@@ -5,8 +5,8 @@
 #include "mm/watch/tlb.h"
 
 /*
- * The string's pages lie side by side, whatever it called them, so their sets do not follow from
- * their addresses. This reads their numbers from the script, if the TLB has sets.
+ * The string's pages are mapped at consecutive addresses, whatever their numbers in the string. A
+ * page's TLB set depends on that number, so this reads the numbers if there are several sets.
  */
 bool refs_tlb_open(const struct object *script, struct message *why);
 void refs_tlb_close(void);

@@ -8,7 +8,7 @@
 #include "mm/resident/sets.h"
 #include "mm/watch/machine_tlb.h"
 
-/* Where a page is: what its entry says, or else that its swap slot is one of the pool's. */
+/* Where a page is: what its entry says, or else that it is in the compressed pool. */
 enum { PAGE_COMPRESSED = PAGE_PRESENT + 1 };
 static const char *const places[] = {
     [PAGE_UNTOUCHED] = "untouched",  [PAGE_DROPPED] = "dropped", [PAGE_SWAPPED] = "swapped",
@@ -104,7 +104,7 @@ static void send_region(const struct space *space, const struct region *region)
                 region->object ? region->object->name : "");
 }
 
-/* Each entry that is not empty. Neighbours in the same place, with no frame, go as one run. */
+/* Sends each entry that is not empty. Neighbours with the same state and no frame are one run. */
 static void send_runs(const struct page_directory *directory)
 {
     struct pte first = pte_next(directory, 0, USER_TOP);

@@ -80,7 +80,7 @@ void tlb_drop(struct tlb *tlb, struct tlb_entry *entry);
  */
 bool tlb_reference(struct tlb *tlb, struct tlb_tag tag, uint64_t number);
 
-/* Its steps: noting whose reference it is; making an entry after a miss; choosing in a full set. */
+/* The steps of tlb_reference(): note the running space; fill an entry; choose from a full set. */
 void tlb_switch(struct tlb *tlb, void *space);
 void tlb_refill(struct tlb *tlb, struct tlb_tag tag, uint64_t number);
 struct tlb_entry *tlb_victim(struct tlb *tlb, struct tlb_set *set);

@@ -1,16 +1,16 @@
 /*
- * For a host that draws memory as it changes: the page of tools/web. Every few milliseconds the
- * kernel asks it what to do, by reading the debug port. Other hosts are never asked.
+ * The link to the web page (tools/web), here called the host, which draws memory as it changes.
+ * Every few milliseconds the kernel reads the debug port to ask it what to do.
  */
 #pragma once
 
 #include "kernel/sched/sched.h"
 #include "mm/core/fault_record.h"
 
-/* Looks for such a host, and starts asking. Time must have begun. An order wakes `on_order`. */
+/* Starts asking, if the web page is there. Call after time_reset(). An order wakes `on_order`. */
 void viewer_start(struct wait_queue *on_order);
 
-/* The host's order (kernel/process/orders.h), or NULL. Its text lasts until it is answered. */
+/* The host's command (kernel/process/orders.h), or NULL. The text lasts until viewer_answer(). */
 char *viewer_order(void);
 
 /* `refusal` is "" if the order was carried out. The host sends no other order until this. */
