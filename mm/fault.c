@@ -11,7 +11,6 @@
  */
 #include "mm/fault.h"
 
-#include "kernel/base/settings.h"
 #include "mm/core/owner.h"
 #include "mm/fetch/fetch.h"
 #include "mm/fetch/prepage.h"
@@ -63,10 +62,11 @@ static enum fault_kind classify(struct fault *fault)
     return fault->object ? shared_classify(fault) : FAULT_ZERO;
 }
 
-static bool adds_a_resident_page(const struct fault *fault)
+/* Whether an access adds a page to the resident set. A page fetched ahead has had no access. */
+static bool is_a_miss(const struct fault *fault)
 {
     if (!fault->frame || !frame_is_resident(fault->frame))
-        return true;
+        return !fault->ahead;
     return fault->kind == FAULT_COW && frame_is_shared(fault->frame);
 }
 
@@ -104,7 +104,7 @@ static enum outcome get_frame(struct fault *fault)
     case FAULT_SWAP:
         if (fault->kind == FAULT_FILE && shared_is_program_data(fault))
             return shared_fetch_program_data(fault);
-        return options.prepage ? prepage_fetch(fault) : fetch_page(fault);
+        return prepage_limit(fault) ? prepage_fetch(fault) : fetch_page(fault);
     case FAULT_SOFT:
         return take_back(fault);
     case FAULT_COW:
@@ -189,7 +189,7 @@ IN_REGISTER bool fault_serve(struct fault *fault)
         return false;
 
     /* 3. If the resident set is full, the policy picks a victim. */
-    if (adds_a_resident_page(fault) && resident_make_room(fault->space, fault->id))
+    if (is_a_miss(fault) && resident_make_room(fault->space, fault->id))
         fault->kind = classify(fault);
 
     /* 4. Get a frame and fill it. Others run while this sleeps, and may move the page. */

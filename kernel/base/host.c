@@ -51,8 +51,3 @@ void host_strings(const char *key, const char *const *texts, size_t count)
         host_printf(",\"%s\"", texts[i]);
     host_printf("]");
 }
-
-void host_string(const char *text)
-{
-    host_printf("\"%s\"", text);
-}

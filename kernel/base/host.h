@@ -17,9 +17,6 @@ PRINTF_LIKE(1) void host_printf(const char *format, ...);
 /* Sends a field whose value is a list of strings. */
 void host_strings(const char *key, const char *const *texts, size_t count);
 
-/* Any text, as a JSON string. */
-void host_string(const char *text);
-
 void host_byte(uint8_t byte);
 
 /* Reads 32 bits from the host. Only the web page sends any (mm/watch/viewer.h). */

@@ -6,8 +6,6 @@
 
 #include "kernel/base/time.h"
 
-struct task;
-
 /* What load control makes of a process. The last three are active: their working sets count. */
 enum load_class {
     LOAD_IDLE,      /* it has been asleep for a while, or is ending */
@@ -21,15 +19,6 @@ struct turn {
     uint32_t ticket;  /* its place in the line to be resumed; the lowest is first */
     nanoseconds used; /* how much of the turn has passed */
     nanoseconds ran;  /* its user time in this turn */
-};
-
-/* The pages of its working set that others may use too, as mm/load/overlap.c last listed them. */
-struct shared_pages {
-    struct page_group *groups;
-    uint32_t count;
-    uint32_t space, working_set; /* the space's number and working set at that time */
-    nanoseconds stale_at_time;
-    uint64_t stale_at_faults;
 };
 
 /* How long paging has held a process up, since memory was first short. */
@@ -47,15 +36,7 @@ struct residency {
     uint32_t activation;            /* counts up as processes are started or resumed */
     uint32_t recent_faults;         /* an eighth is forgotten at each review */
     nanoseconds reviewed_user_time; /* its user time at the latest review */
-    nanoseconds stall;              /* see mm/load/thrashing.h */
+    nanoseconds stall;              /* see is_thrashing() in mm/load/load.c */
     struct memory_waits waits;
     struct turn turn;
-    struct shared_pages shared;
-    uint32_t family, family_space; /* see family_of() in mm/load/overlap.c */
 };
-
-/* Whether the process is running, or would be if paging let it. */
-bool task_wants_cpu(const struct task *task);
-
-/* Whether it has a claim to frames: it is not suspended or ending, and has not slept for long. */
-bool task_needs_memory(const struct task *task);

@@ -21,8 +21,7 @@ static struct link woken = LIST_INIT(woken);
 static struct link computing = LIST_INIT(computing);
 static struct timer pulse_timer = {.expire = pulse};
 static nanoseconds accounted_until;
-static bool
-    just_woken; /* the running process has just woken, so others who wake do not preempt it */
+static bool just_woken; /* the running process has, so others who wake do not preempt it */
 
 /*
  * A regular interrupt, so that a program that never traps still loses the CPU. It is not started
@@ -78,7 +77,7 @@ static bool slice_is_over(const struct task *task)
     return task->user_time + task->system_time >= task->slice_end;
 }
 
-static void enqueue_with_new_slice(struct task *task)
+void sched_start(struct task *task)
 {
     task->slice_end = task->user_time + task->system_time + TIME_SLICE;
     list_append(&computing, &task->in_queue);
@@ -154,14 +153,9 @@ static void schedule(void)
     context_switch(&previous->context, &next->context);
 }
 
-void sched_start(struct task *task)
-{
-    enqueue_with_new_slice(task);
-}
-
 void sched_yield(void)
 {
-    enqueue_with_new_slice(current);
+    sched_start(current);
     schedule();
 }
 
@@ -210,12 +204,12 @@ void wake(struct task *task)
     task->waiting_for = WAIT_NONE;
     list_remove(&task->in_queue);
     if (slice_is_over(task))
-        enqueue_with_new_slice(task);
+        sched_start(task);
     else
         list_append(&woken, &task->in_queue);
 }
 
-void wake_sleepers(struct wait_queue *queue)
+void wake_all(struct wait_queue *queue)
 {
     list_for_each (task, &queue->sleepers, struct task, in_queue)
         wake(task);

@@ -21,13 +21,7 @@ struct wait_queue {
 bool sleep_on(struct wait_queue *queue, enum wait_reason reason);
 
 void wake(struct task *task);
-void wake_sleepers(struct wait_queue *queue);
-
-static inline void wake_all(struct wait_queue *queue)
-{
-    if (!list_empty(&queue->sleepers))
-        wake_sleepers(queue);
-}
+void wake_all(struct wait_queue *queue);
 
 /* A lock that may be held across sleeps. It is handed on in the order of asking. */
 struct lock {
@@ -44,7 +38,7 @@ struct lock {
 bool lock_acquire(struct lock *lock, enum wait_reason reason);
 void lock_release(struct lock *lock);
 
-/* Makes a new process runnable. */
+/* Puts a process at the back of the run queue, with a new time slice. */
 void sched_start(struct task *task);
 
 /* Lets others run if the time slice is over. May sleep. */

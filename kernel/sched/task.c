@@ -4,6 +4,8 @@
 #include "kernel/sched/sched.h"
 #include "kernel/sched/upcalls.h"
 
+#define IDLE_AFTER (100 * MILLISECOND)
+
 struct link all_tasks = LIST_INIT(all_tasks);
 unsigned task_count, job_count;
 struct counters system_counters;
@@ -69,6 +71,12 @@ void task_kill_for(struct task *task, int signal, const char *format, ...)
     va_end(arguments);
     console_line("%s[%d] killed by signal %d: %s", task->name, task->pid, signal, why.text);
     task_kill(task, signal);
+}
+
+bool task_needs_memory(const struct task *task)
+{
+    return task->space && !task->residency.suspended && !task->killed_by &&
+           (task_wants_cpu(task) || time_now() - task->last_ran < IDLE_AFTER);
 }
 
 const char *task_state_name(const struct task *task)

@@ -73,6 +73,9 @@ void task_kill(struct task *task, int signal);
 /* The same, with a line on the console that says why. */
 PRINTF_LIKE(3) void task_kill_for(struct task *task, int signal, const char *format, ...);
 
+/* Whether it has a claim to frames: it is not suspended or ending, and has not slept for long. */
+bool task_needs_memory(const struct task *task);
+
 /* One word for what it is doing, as `ps` shows it. */
 const char *task_state_name(const struct task *task);
 
@@ -85,4 +88,10 @@ static inline nanoseconds task_cpu_time(const struct task *task)
 static inline bool task_has_ended(const struct task *task)
 {
     return task->waiting_for == WAIT_REAPING;
+}
+
+/* Whether the process is running, or would be if paging let it. */
+static inline bool task_wants_cpu(const struct task *task)
+{
+    return task->waiting_for <= WAIT_FRAME;
 }

@@ -26,7 +26,7 @@ struct fault {
     struct space *space;
     vaddr address;
     bool write;
-    bool ahead;        /* no access yet: the program has only said that it will need the page */
+    bool ahead;        /* no access yet: the page is fetched for madvise(), or on resuming */
     struct trap *trap; /* NULL when the kernel makes the access, in a system call */
 
     struct region *region;

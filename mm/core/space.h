@@ -42,6 +42,14 @@ struct space {
     uint32_t working_set; /* pages */
     nanoseconds next_sample;
 
+    /* overlap.c */
+    uint32_t family; /* the same in all spaces that fork has made of one; 0 if there are none */
+    struct shared_pages {
+        struct page_group *groups;
+        uint32_t count;
+        uint64_t stale_at_faults; /* the list is made afresh once the process has had so many */
+    } shared;
+
     /* prepage.c */
     struct stream {
         uint32_t page; /* the latest that it has reached */

@@ -1,6 +1,5 @@
 #include "mm/fetch/prepage.h"
 
-#include "kernel/base/settings.h"
 #include "kernel/sched/sched.h"
 #include "mm/core/home.h"
 #include "mm/fetch/fetch.h"
@@ -141,7 +140,7 @@ static void choose(const struct fault *fault, uint32_t home, struct plan *plan)
     plan->home = home;
     plan->place = home_place(home);
     plan->count = plan->dense = plan->lowest = plan->highest = 0;
-    plan->most = min(min(options.prepage, options.frames / 4), home_longest_run(home) - 1);
+    plan->most = min(min(prepage_limit(fault), options.frames / 4), home_longest_run(home) - 1);
     enum advice advice = fault->region ? fault->region->advice : ADVICE_NONE;
     if (!plan->place || (advice == ADVICE_RANDOM && !fault->ahead))
         return;
@@ -210,15 +209,4 @@ enum outcome prepage_fetch(struct fault *fault)
     }
     buffer_discard(frame);
     return moved ? TRY_AGAIN : fetch_page(fault); /* the bad sector may be in another page */
-}
-
-void prepage_slots(const uint32_t *slots, uint32_t count)
-{
-    struct page_read pages[RUN_MAX];
-    assert(count > 0 && count <= RUN_MAX);
-    for (uint32_t i = 0; i < count; i++)
-        pages[i] = (struct page_read){slots[i], frame_contents(fetch_take_frame(slots[i]))};
-    bool done = swap_read(pages, count) == READ_OK;
-    for (uint32_t i = 0; i < count; i++)
-        put_on_free_list(&pages[i], done);
 }

@@ -13,7 +13,15 @@
  */
 #pragma once
 
+#include "kernel/base/settings.h"
 #include "mm/core/fault_record.h"
+#include "mm/core/page_read.h"
+
+/* The most extra pages for one read. A resumed process reads its working set back in whole runs. */
+static inline uint32_t prepage_limit(const struct fault *fault)
+{
+    return fault->ahead && current->residency.restoring ? RUN_MAX : options.prepage;
+}
 
 /* Gives a new space its first credit. */
 void prepage_start(struct space *space);
@@ -23,9 +31,3 @@ enum outcome prepage_fetch(struct fault *fault);
 
 /* The fault has found its page on the free list, where a guess had put it. */
 void prepage_note_used(struct fault *fault);
-
-/*
- * Reads swap slots that lie within one run, and that no frame holds, on to the free list. Call
- * reclaim_frames() first. Sleeps.
- */
-void prepage_slots(const uint32_t *slots, uint32_t count);

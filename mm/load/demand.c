@@ -45,6 +45,7 @@ static uint32_t add_up(task_filter *stays, const struct task *next)
     uint32_t sum = 0;
     uint32_t most = 0;
     uint32_t jobs = 0;
+    bool local = sets_are_shares();
     overlap_begin();
     for_each_task (task) {
         if (task != next && !stays(task))
@@ -52,7 +53,7 @@ static uint32_t add_up(task_filter *stays, const struct task *next)
         uint32_t needs = next && may_grow(task) ? guess : demand_of(task);
         sum += needs - min(needs, task->space ? overlap_add(task->space) : 0);
         most = max(most, needs);
-        jobs += sets_are_shares() && (task == next || sets_is_first_in_job(task, stays));
+        jobs += local && (task == next || sets_is_first_in_job(task, stays));
     }
     return jobs > 1 ? max(sum, jobs * most + options.buffer) : sum;
 }

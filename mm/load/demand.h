@@ -8,8 +8,7 @@
 #include "kernel/sched/task.h"
 #include "mm/core/frame.h"
 
-/* The frames that working sets must fit in: not those of compressed pages. All of load control asks
- * here. */
+/* The frames that working sets must fit in: all but those that hold compressed pages. */
 static inline uint32_t load_frames(void)
 {
     return options.frames - frames_in[FRAME_COMPRESSED];

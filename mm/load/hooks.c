@@ -4,9 +4,7 @@
 #include "mm/load/demand.h"
 #include "mm/load/load.h"
 #include "mm/load/overlap.h"
-#include "mm/load/restore.h"
 #include "mm/load/suspend.h"
-#include "mm/load/thrashing.h"
 #include "mm/load/turn.h"
 #include "mm/load/working_set.h"
 #include "mm/resident/progress.h"
@@ -15,7 +13,9 @@
 
 #define REVIEW_PERIOD (20 * MILLISECOND)
 
-bool load_watching;
+enum { WAITING_PER_RUNNING = 3 }; /* see is_thrashing() in load.c */
+
+static bool was_ever_short; /* until memory has been short, faults are not worth timing */
 
 /* Brings a process's record up to date, for the period since the latest review. */
 static void account_for_period(struct task *task)
@@ -25,7 +25,7 @@ static void account_for_period(struct task *task)
     its->reviewed_user_time = task->user_time;
     its->turn.ran += ran;
     its->recent_faults = its->recent_faults * 7 / 8;
-    thrashing_note_run(task, ran);
+    its->stall -= shorter(its->stall, WAITING_PER_RUNNING * ran);
     if (task->space && task->waiting_for >= WAIT_TIMER)
         working_set_note_sleep(task->space, REVIEW_PERIOD);
 }
@@ -34,7 +34,8 @@ static void review(struct timer *timer)
 {
     for_each_task (task)
         account_for_period(task);
-    turns_charge(REVIEW_PERIOD);
+    if (turn_first_in_line())
+        turns_charge(REVIEW_PERIOD);
     load_review();
     sets_share_out();
     if ((options.load && resident_memory_is_short) || turn_first_in_line())
@@ -45,7 +46,7 @@ static void review(struct timer *timer)
 static void note_shortage(void)
 {
     static struct timer timer = {.expire = review};
-    load_watching = resident_memory_is_short = true;
+    was_ever_short = resident_memory_is_short = true;
     if (options.load && !timer.pending)
         timer_start(&timer, time_now() + REVIEW_PERIOD);
 }
@@ -62,15 +63,19 @@ void load_note_fault(struct pte pte, bool timed)
     bool is_refault = working_set_add(current->space, pte);
     if (resident_memory_is_short)
         note_shortage();
-    if (!load_watching || !timed)
+    if (!was_ever_short || !timed)
         return;
     struct residency *its = &current->residency;
     nanoseconds waited = time_now() - current->trapped_at;
-    thrashing_note_wait(current, waited);
     its->refaulted = is_refault;
     its->recent_faults++;
     its->waits.all += waited;
-    if (is_refault && !demand_is_too_large(current)) /* a scan would wait even if it ran alone */
+    if (demand_is_too_large(current)) { /* it would wait even if it ran alone */
+        its->stall = 0;
+        return;
+    }
+    its->stall += waited;
+    if (is_refault)
         its->waits.deprived += waited;
 }
 
@@ -86,7 +91,7 @@ void load_checkpoint(void)
             sleep_on(&line, WAIT_RESUME);
         } else {
             if (!demand_is_too_large(current)) /* it would only push out the others' pages */
-                restore_working_set(current->space);
+                working_set_restore(current->space);
             its->restoring = false;
             its->stall = 0;
         }
@@ -100,14 +105,14 @@ void load_checkpoint(void)
 void load_admit(struct task *task)
 {
     task->residency = (struct residency){0};
-    overlap_note_fork(task);
+    if (task->space)
+        overlap_note_fork(task->parent->space, task->space);
     turn_inherit(task);
     activate(task);
 }
 
 void load_dismiss(struct task *task)
 {
-    overlap_forget(task);
     turn_hand_back(task);
     task->residency.suspended = task->residency.restoring = false;
     if (task->parent->pid) { /* the report wants the sum for each job */

@@ -1,9 +1,9 @@
 #include "mm/load/load.h"
 
 #include "kernel/base/settings.h"
+#include "kernel/storage/disk.h"
 #include "mm/load/demand.h"
 #include "mm/load/suspend.h"
-#include "mm/load/thrashing.h"
 #include "mm/load/turn.h"
 
 static enum load_class classify(const struct task *task)
@@ -18,35 +18,28 @@ static enum load_class classify(const struct task *task)
 }
 
 /*
- * If a scan keeps the disk busy while another process computes unharmed, those two are a good pair.
- * Returns a third process that stalls beside such a pair, or NULL.
+ * A process's stall is the time that it has waited in faults, less three times the time that it has
+ * run, so it grows only while the process goes at under a quarter of its speed. The stalls must add
+ * up to about forty reads, since a rough start often passes by itself.
  */
-static struct task *stalled_beside_scan(void)
+static bool is_thrashing(void)
 {
-    struct task *stalled = NULL;
-    bool one_scans = false, one_computes = false;
-    for_each_task (task) {
-        one_scans |= task->residency.class == LOAD_TOO_LARGE;
-        if (task->residency.class == LOAD_IN_TURN && task->residency.stall)
-            stalled = task;
-        else if (task->residency.class == LOAD_IN_TURN)
-            one_computes |= task_wants_cpu(task);
-    }
-    return one_scans && one_computes ? stalled : NULL;
+    nanoseconds stalls = 0;
+    for_each_task (task)
+        if (is_active(task))
+            stalls += task->residency.stall;
+    return stalls >= 80 * MILLISECOND + 40 * disk_service_time(1);
 }
 
 /*
  * Picks a process to suspend, and adds why to `reason`. Those whose turn is over go first, so that
- * none starves; then a scan, or the one that it harms; and then `suspend=` decides.
- * May return NULL.
+ * none starves; then a scan; and then `suspend=` decides. May return NULL.
  */
 static struct task *choose_victim(struct message *reason)
 {
     struct task *victim;
-    if ((victim = suspend_longest_active(LOAD_TURN_OVER)))
+    if ((victim = suspend_longest_active()))
         message_add(reason, "its turn is over");
-    else if ((victim = stalled_beside_scan()))
-        message_add(reason, "it stalls, and the others get along");
     else if ((victim = suspend_choose(LOAD_TOO_LARGE)))
         message_add(reason, "it is larger than memory");
     else if ((victim = suspend_choose(LOAD_IN_TURN)))
@@ -90,7 +83,7 @@ static void make_room_for(const struct task *next)
     struct message reason = {0};
     message_add(&reason, "its turn is over, and %s[%d] needs the frames", next->name, next->pid);
     struct task *old;
-    while (!demand_would_fit(next, is_active) && (old = suspend_longest_active(LOAD_TURN_OVER)))
+    while (!demand_would_fit(next, is_active) && (old = suspend_longest_active()))
         suspend(old, &reason);
 }
 

@@ -29,9 +29,6 @@ void load_dismiss(struct task *task);
  */
 void load_checkpoint(void);
 
-/* Set once memory has been short. Until then, faults are not worth timing. */
-extern bool load_watching;
-
 /*
  * A fault has mapped this page for the running process. It is `timed` if the program itself
  * trapped for it, so that the time since that trap was spent waiting for the page.

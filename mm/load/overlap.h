@@ -12,6 +12,5 @@ void overlap_begin(void);
 /* Adds a working set to the sum. Returns how many of its pages were there already. */
 uint32_t overlap_add(struct space *space);
 
-/* The first is for a new process, which shares its parent's pages. The second is for its end. */
-void overlap_note_fork(struct task *child);
-void overlap_forget(struct task *task);
+/* From now on the two may share a page that has the same address in both. */
+void overlap_note_fork(struct space *parent, struct space *child);

@@ -15,9 +15,8 @@ static void announce(const char *verb, const struct task *task, const struct mes
         console_line("load: %u.%03us %s %s[%d]: %s", (unsigned)(now / SECOND),
                      (unsigned)(now / MILLISECOND % 1000), verb, task->name, task->pid,
                      reason->text);
-    host_printf("reason [%d,", task->pid);
-    host_string(reason->text);
-    host_printf("]\n%s [%llu,%d]\n", verb, now / MICROSECOND, task->pid);
+    host_printf("reason [%d,\"%s\"]\n", task->pid, reason->text);
+    host_printf("%s [%llu,%d]\n", verb, now / MICROSECOND, task->pid);
     time_resume();
 }
 
@@ -95,11 +94,11 @@ struct task *suspend_choose(enum load_class class)
     return choice;
 }
 
-struct task *suspend_longest_active(enum load_class class)
+struct task *suspend_longest_active(void)
 {
     struct task *first = NULL;
     for_each_task (task)
-        if (task->residency.class == class && another_can_run(task) &&
+        if (task->residency.class == LOAD_TURN_OVER && another_can_run(task) &&
             (!first || task->residency.activation < first->residency.activation))
             first = task;
     return first;

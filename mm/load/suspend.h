@@ -12,12 +12,11 @@ void resume(struct task *task, const struct message *reason);
 void activate(struct task *task);
 
 /*
- * Both pick a process of that class to suspend. The first follows `suspend=`, and ties go to the
- * newest. The second picks the one that has been active longest. Neither picks the last process
- * that can run, so either may return NULL.
+ * Both pick a process to suspend: of that class as `suspend=` says, with ties to the newest; or the
+ * oldest whose turn is over. Neither picks the last process that can run, so each may return NULL.
  */
 struct task *suspend_choose(enum load_class class);
-struct task *suspend_longest_active(enum load_class class);
+struct task *suspend_longest_active(void);
 
 /* Adds why `suspend=` chose `victim`. */
 void suspend_explain(const struct task *victim, struct message *reason);

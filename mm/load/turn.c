@@ -37,15 +37,23 @@ static bool is_using_turn(const struct task *task)
 
 void turns_charge(nanoseconds period)
 {
-    if (!turn_first_in_line())
-        return;
     unsigned active = 0;
-    for_each_task (task)
-        active += is_using_turn(task);
-    for_each_task (task)
-        if (is_using_turn(task))
-            task->residency.turn.used +=
-                (uint32_t)period / (task_wants_cpu(task) ? max(active, 1) : 1);
+    bool all_are_asleep = true;
+    struct turn *furthest = NULL;
+    for_each_task (task) {
+        if (!is_using_turn(task))
+            continue;
+        active++;
+        all_are_asleep &= !task_wants_cpu(task);
+        if (has_turn(task) && (!furthest || task->residency.turn.used > furthest->used))
+            furthest = &task->residency.turn;
+    }
+    if (all_are_asleep && furthest)
+        furthest->used += period;
+    else
+        for_each_task (task)
+            if (is_using_turn(task))
+                task->residency.turn.used += (uint32_t)period / max(active, 1);
 }
 
 static struct turn new_turn(void)

@@ -11,8 +11,9 @@
 nanoseconds turn_left(const struct task *task);
 
 /*
- * If anyone waits, takes `period` off the active processes' turns, an equal part from each. One
- * that is asleep pays for all of it, since it holds frames and leaves the CPU idle.
+ * Takes `period` off the active processes' turns, an equal part from each. If all are asleep, the
+ * one furthest into its turn pays for all of it. Else two sleepers could always have their turns
+ * together, and leave the CPU idle.
  */
 void turns_charge(nanoseconds period);
 

@@ -27,3 +27,6 @@ void working_set_sample(struct space *space);
  * would keep its old working set for ever.
  */
 void working_set_note_sleep(struct space *space, nanoseconds time);
+
+/* Reads the running process's working set back, in clusters. Sleeps. What it misses will fault. */
+void working_set_restore(struct space *space);

@@ -96,11 +96,8 @@ bool pool_start(struct pool *pool, const struct policy *policy,
 
 void pool_stop(struct pool *pool)
 {
-    while (pool->blocks) {
-        struct pool_block *block = pool->blocks;
-        pool->blocks = block->next;
-        policy_memory_free(block);
-    }
+    while (pool->blocks)
+        pool_free(pool, pool->blocks->memory);
 }
 
 void pool_resize(struct pool *pool, uint32_t capacity)

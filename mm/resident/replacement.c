@@ -10,8 +10,8 @@
 #include "mm/resident/resident.h"
 #include "mm/resident/shares.h"
 
-/* A policy's tick hook may take half the CPU's time at most, and its trim hook a fiftieth. */
-enum { TICK_SHARE = 2, TRIM_SHARE = 50 };
+/* A policy's tick hook may take half the CPU's time at most, and its trim hook a hundredth. */
+enum { TICK_SHARE = 2, TRIM_SHARE = 100 };
 
 static const struct pool *choosing; /* the pool whose victim is being chosen, if any */
 static uint32_t looks_left; /* bits that the policy may yet read, before it is taken to loop */

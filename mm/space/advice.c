@@ -21,7 +21,7 @@ int advise_order(struct space *space, vaddr start, vaddr end, enum advice advice
     return 0;
 }
 
-static bool is_worth_fetching(struct space *space, vaddr address)
+bool is_worth_fetching(struct space *space, vaddr address)
 {
     const struct region *region = region_find(&space->regions, address);
     struct pte pte = pte_find(space->directory, address);

@@ -23,3 +23,6 @@ int advise_free(struct space *space, vaddr start, vaddr end);
 
 /* They are freed now. Private ones then read as they did at first: zeros, or the file. */
 int advise_not_needed(struct space *space, vaddr start, vaddr end);
+
+/* Whether the page is not resident, and has contents that could be brought in. */
+bool is_worth_fetching(struct space *space, vaddr address);

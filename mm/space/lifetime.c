@@ -78,5 +78,6 @@ void space_destroy(struct space *space)
     sets_leave(space);
     watch_space_ends(space);
     directory_destroy(space->directory);
+    heap_free(space->shared.groups);
     heap_free(space);
 }

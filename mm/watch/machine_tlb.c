@@ -85,9 +85,7 @@ static void reference(struct space *space, vaddr address, bool has_new_rights)
 
 void machine_tlb_refill(const struct fault *fault)
 {
-    if (fault->ahead) /* no access has asked for the page */
-        observe_close_page(fault->pte);
-    else if (observe_is_open(fault->pte))
+    if (observe_is_open(fault->pte))
         reference(fault->space, fault->address, fault->kind == FAULT_COW);
 }
 

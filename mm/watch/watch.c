@@ -4,7 +4,6 @@
 #include "kernel/base/host.h"
 #include "mm/core/heap.h"
 #include "mm/core/reverse_map.h"
-#include "mm/load/upcalls.h"
 #include "mm/space/upcalls.h"
 #include "mm/watch/audit.h"
 #include "mm/watch/observe.h"
@@ -24,7 +23,7 @@ bool watch_reference(struct fault *fault)
         return true;
     if (!fault->ahead)
         observe_reference(fault);
-    return !fault->ahead;
+    return !fault->ahead || current->residency.restoring;
 }
 
 /* gdb and the profiler share one stop of the clock here, and one at the fault's end. */
@@ -32,26 +31,35 @@ unsigned watch_fault_begin(struct fault *fault)
 {
     if (observing)
         observe_begin(fault);
-    if (fault->kind == FAULT_NONE)
+    if (fault->kind == FAULT_NONE || fault->ahead)
         return FAULT_MARKS;
     if (viewer_follows_faults && !fault_is_file_access(fault))
         viewer_fault(fault);
-    if (fault->ahead || !(DEBUGGER_MAY_STOP | options.profile))
+    if (!(DEBUGGER_MAY_STOP | options.profile))
         return FAULT_MARKS;
     time_stop();
     profile_fault_begin(fault);
     return debugger_next_mark(fault);
 }
 
+static unsigned watch_page_arrived(const struct space *space, vaddr address)
+{
+    if (viewer_follows_faults)
+        viewer_page_arrived(space, address);
+    return DEBUGGER_MAY_STOP ? debugger_page(space, address, PAGE_ARRIVED) : NO_MARK;
+}
+
 unsigned watch_fault_end(struct fault *fault)
 {
     static uint32_t misses_before;
     bool has_address = !fault_is_file_access(fault);
-    if (machine_tlb && has_address)
+    if (fault->ahead)
+        watch_entry_mapped(fault->pte);
+    else if (machine_tlb && has_address)
         machine_tlb_refill(fault);
     if (options.check)
         audit_now_and_then();
-    if (observing && has_address)
+    if (observing && has_address && !fault->ahead)
         observe_end(fault);
     if (fault->kind == FAULT_NONE && (uint32_t)system_counters.tlb_misses == misses_before)
         return NO_MARK;
@@ -63,13 +71,6 @@ unsigned watch_fault_end(struct fault *fault)
     unsigned mark = arrived ? watch_page_arrived(fault->space, fault->pte.address) : NO_MARK;
     time_resume();
     return mark;
-}
-
-unsigned watch_page_arrived(const struct space *space, vaddr address)
-{
-    if (viewer_follows_faults)
-        viewer_page_arrived(space, address);
-    return DEBUGGER_MAY_STOP ? debugger_page(space, address, PAGE_ARRIVED) : NO_MARK;
 }
 
 unsigned watch_page_leaving(const struct space *space, vaddr address)

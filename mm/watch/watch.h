@@ -9,8 +9,8 @@
 #include "mm/watch/debugger.h"
 
 /*
- * An access is allowed, and is about to be served. Returns false for a page that is only being
- * fetched ahead, while every reference is watched: a trace could not show that.
+ * An access is allowed, and is about to be served. Returns false for a page that madvise() is
+ * fetching ahead, while every reference is watched: a trace could not show that.
  */
 bool watch_reference(struct fault *fault);
 
@@ -25,7 +25,7 @@ unsigned watch_fault_begin(struct fault *fault);
          mark = debugger_next_mark(fault))                             \
     PASS_MARK(fault_marks, FAULT_MARKS, mark, "r"(fault))
 
-/* The fault has been served and counted. Returns a mark, as watch_page_arrived() does. */
+/* The fault has been served and counted. Returns a mark, as watch_page_leaving() does. */
 unsigned watch_fault_end(struct fault *fault);
 #define WATCH_FAULT_END(fault) PASS_PAGE_MARK(arrived_marks, watch_fault_end(fault))
 

@@ -108,6 +108,19 @@ def test_it_does_nothing_when_all_fit(policy):
     assert result["evictions"] > 0 == result["suspensions"] and "load:" not in result.out
 
 
+def test_it_does_nothing_while_none_stalls_though_the_working_sets_do_not_fit():
+    result = run("thrash 1000 3 read & worker 8 1500", "frames=256", "disk=ssd").ok()
+    assert result["evictions"] > 2000 and result["suspensions"] == 0
+
+
+def test_pages_that_are_no_longer_used_leave_the_working_set():
+    """Each job has touched 200 pages once, and then uses 100 of them."""
+    result = run(together(*["unruly narrows"] * 3), "--add", program("unruly"), "frames=256",
+                 "disk=ssd", "limit=3s")
+    sizes = re.findall(r"resume unruly.* working set (?:of )?(\d+)", result.out)
+    assert len(sizes) > 3 and all(100 <= int(size) < 130 for size in sizes[-3:])
+
+
 @pytest.mark.parametrize("other, worker, sizes", [
     ("thrash 1000 3 read", "worker {} 1500", (30, 40, 50, 60, 80)),
     pytest.param("hotscan 40 1000 5", "worker {} 4000", (60,), marks=slow),
@@ -150,14 +163,14 @@ def test_jobs_that_sleep_now_and_then_neither_starve_nor_leave_the_cpu_idle(slee
     jobs = [f"worker 90 {FOR_EVER} 0 70"] * sleepers + [f"worker 100 {FOR_EVER}"] * 2
     result = run(together(*jobs), "frames=256", "disk=ssd", "limit=8s")
     shares = [process["user_us"] / result["elapsed_us"] for process in result["processes"]]
-    assert result["idle_us"] < result["elapsed_us"] / 5
+    assert result["idle_us"] < result["elapsed_us"] / 8
     assert min(shares[:sleepers]) > 1 / 8 / 5 and min(shares[sleepers:]) > 0.15
 
 
 @slow
 def test_pages_that_a_sleeper_no_longer_uses_stop_counting():
     result = run(together("unruly dozes", *[f"worker 100 {FOR_EVER}"] * 3), "--add",
-                 program("unruly"), "frames=256", "limit=8s")
+                 program("unruly"), "frames=256", "limit=20s")
     sizes = re.findall(r"resume unruly.* working set (?:of )?(\d+)", result.out)
     assert int(sizes[-1]) < 20 and cpu_use(result) > 0.7
 
@@ -168,6 +181,21 @@ def test_job_that_runs_one_child_after_another_gets_its_share():
                  program("unruly"), "frames=256", "limit=50s")
     fair_share = result["user_us"] / 6
     assert fair_share / 3 < result["processes"][-1]["children_user_us"] < 2 * fair_share
+
+
+@slow
+def test_parent_is_charged_for_the_turns_that_its_children_use():
+    """No child lasts a whole turn. If each began afresh, the job would get three shares."""
+    result = run(together("again 400 1200 1000", *[f"worker 400 {FOR_EVER}"] * 7), "--add",
+                 program("again"), "frames=1024", "limit=60s")
+    fair_share = result["user_us"] / 8
+    assert fair_share / 2 < result["processes"][0]["children_user_us"] < 1.5 * fair_share
+
+
+@pytest.mark.parametrize("setting", ["prepage=0", "policy=ws", "tlb=16"])
+def test_working_set_is_read_back_in_clusters_whatever_else_is_set(setting):
+    result = crowd([100] * 4, "frames=256", "check=on", setting, seconds=4)
+    assert result["pages_restored"] > 2 * result["disk_reads"]
 
 
 def test_each_decision_is_a_line_and_working_sets_move_in_clusters():
@@ -219,8 +247,7 @@ def test_it_leaves_jobs_that_run_well_from_the_pool_and_cures_those_on_the_disk(
     assert disk["suspensions"] > 0 and cpu_use(disk) > 0.7
 
 
-def test_process_that_stalls_beside_a_scan_and_a_busy_one_is_the_one_to_wait():
-    """The first loses its pages to the scan whenever it sleeps."""
-    out = run("worker 335 9000 0 100 & worker 277 9000 & thrash 3900 9 read", "frames=1024",
-              "disk=ssd", "limit=1500ms").out
-    assert re.search(r"suspend (\w+\[\d\])", out)[1] == "worker[1]"
+def test_scan_is_suspended_before_the_process_that_it_harms():
+    """By `suspend=` alone, the worker would go."""
+    out = run("thrash 1000 9 & worker 150 9000 9", "frames=256", "limit=2s").out
+    assert re.search(r"suspend .*", out)[0].endswith("it is larger than memory")

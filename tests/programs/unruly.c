@@ -142,6 +142,13 @@ static void dozes(void)
         usleep(50000);
 }
 
+static void narrows(void)
+{
+    char *memory = fill(fresh(200), 200, 1);
+    for (size_t touch = 0;; touch++)
+        poke(memory + touch % 100 * PAGE);
+}
+
 static void child_after_child(void)
 {
     for (;;)
@@ -237,6 +244,6 @@ static void spin(void)
 
 MAIN(CASE(write_null), CASE(read_kernel), CASE(write_code), CASE(jump_wild), CASE(use_port),
      CASE(privileged), CASE(strange_state), CASE(fork_bomb), CASE(sparse), CASE(many_regions),
-     CASE(aliases), CASE(lock_everything), CASE(hog), CASE(naps), CASE(dozes),
+     CASE(aliases), CASE(lock_everything), CASE(hog), CASE(naps), CASE(dozes), CASE(narrows),
      CASE(child_after_child), CASE(hog_family), CASE(six_pages), CASE(look_for_old_data),
      CASE(random_calls), CASE(spin), CASE(churn))

@@ -4,7 +4,6 @@
 #include "kernel/base/settings.h"
 #include "mm/core/space.h"
 #include "mm/load/load.h"
-#include "mm/load/overlap.h"
 #include "mm/load/suspend.h"
 #include "mm/load/turn.h"
 #include "mm/space/lifetime.h"
@@ -155,7 +154,6 @@ static void cure(void)
     uint32_t suspensions = 0;
     for (int i = 0; i < TASKS; i++) {
         suspensions += (uint32_t)tasks[i].counters.suspensions;
-        overlap_forget(&tasks[i]);
         space_destroy(tasks[i].space);
     }
     tear_down();

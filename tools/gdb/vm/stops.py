@@ -39,7 +39,7 @@ class PageMark(Mark):
         whose = "" if pid is None else f" && moving_page.space->task->pid == {pid}"
         mark = page // PAGE_SIZE % kernel.constant("PAGE_MARKS")
         super().__init__("leaving_marks", mark, f"moving_page.address == {page:#x}{whose}")
-        self.twins = [Twin(self, row, mark) for row in ("arrived_marks", "restored_marks")]
+        self.twins = [Twin(self, "arrived_marks", mark)]
 
     def news(self) -> str:
         moving = kernel.variable("moving_page")
@@ -52,8 +52,8 @@ class PageMark(Mark):
 
 
 class Twin(gdb.Breakpoint):  # type: ignore[misc]
-    """A page leaves in one function, and arrives in others. This hidden breakpoint stops in one of
-    those, on behalf of the one that the user sees."""
+    """A page leaves in one function, and arrives in another. This hidden breakpoint stops in the
+    second, on behalf of the one that the user sees."""
 
     def __init__(self, owner: Mark, row: str, mark: int) -> None:
         super().__init__(f"*{kernel.mark(row, mark):#x}", internal=True)
