@@ -6,8 +6,8 @@
  * corrects the page table. The processor then runs the instruction again, and the program cannot
  * tell that anything happened.
  *
- * fault_serve(), at the end, has the steps. On a first reading, pass over the calls with "watch"
- * in their names, which only look on, and those with "shared", which are for mapped files.
+ * fault_serve(), at the end, has the steps. On a first reading, pass over the calls with "watch" in
+ * their names, which only observe, and those with "shared", which are for mapped files.
  */
 #include "mm/fault.h"
 
@@ -27,7 +27,7 @@
 #include "mm/space/shared.h"
 #include "mm/watch/watch.h"
 
-/* Finds the page's region, entry and name. Returns whether the access is allowed. */
+/* Finds the page's region, page-table entry and id. Returns whether the access is allowed. */
 static bool look_up(struct fault *fault)
 {
     if (fault_is_file_access(fault))
@@ -50,7 +50,7 @@ static enum fault_kind classify(struct fault *fault)
         fault->frame = pte_frame(fault->pte);
         if (fault->write && !frame_may_be_written(fault->frame, fault->region))
             return FAULT_COW;
-        if (state == PAGE_PRESENT) /* and still read-only, from when fork shared it */
+        if (state == PAGE_PRESENT) /* read-only since a fork, but no longer shared */
             return fault->region->shared ? FAULT_NONE : FAULT_COW;
         return state == PAGE_HIDDEN ? FAULT_NONE : FAULT_SOFT;
     }
@@ -75,7 +75,7 @@ static enum outcome zero_fill(struct fault *fault)
     if (!reclaim_frames(fault->space, 1))
         return FAILED;
     if (fault->object && (shared_classify(fault) != FAULT_ZERO || !shared_make_entry(fault)))
-        return TRY_AGAIN; /* another process filled the page, or cut the file, during that sleep */
+        return TRY_AGAIN; /* the page was filled, or the file truncated, during that sleep */
     fault->frame = buffer_take();
     page_zero(frame_contents(fault->frame));
     return SERVED;
@@ -85,7 +85,7 @@ static enum outcome take_back(struct fault *fault)
 {
     if (fault->frame->state == FRAME_LOADING) /* another fault is reading it */
         return buffer_wait() ? TRY_AGAIN : FAILED;
-    if (shrink_is_under_way()) { /* frames= has been cut */
+    if (shrink_is_under_way()) { /* frames= has been lowered */
         shrink_to_budget(fault->space);
         return current->killed_by ? FAILED : TRY_AGAIN;
     }
@@ -94,7 +94,7 @@ static enum outcome take_back(struct fault *fault)
     return SERVED;
 }
 
-/* Leaves the page in fault->frame. May sleep. */
+/* Gets the page into a frame, as its kind of fault requires, and sets fault->frame. May sleep. */
 static enum outcome get_frame(struct fault *fault)
 {
     switch (fault->kind) {
@@ -116,7 +116,7 @@ static enum outcome get_frame(struct fault *fault)
     }
 }
 
-/* Makes the page table, if this is the first page in its 4 MiB. Returns false if memory is gone. */
+/* Makes the page table, if this is the first page in its 4 MiB. Returns false if out of memory. */
 static bool make_entry(struct fault *fault)
 {
     if (fault_is_file_access(fault))
@@ -126,7 +126,7 @@ static bool make_entry(struct fault *fault)
     return fault->pte.word && (!fault->object || shared_make_entry(fault));
 }
 
-/* Gets the page into a frame, and has its entry name that frame. May sleep. */
+/* Gets the page into a frame, and points its entry there, still not present. May sleep. */
 static enum outcome get_page(struct fault *fault)
 {
     if (!make_entry(fault))
@@ -141,7 +141,7 @@ static enum outcome get_page(struct fault *fault)
     return oom_wait_for_kernel_memory() ? TRY_AGAIN : FAILED;
 }
 
-/* Hands the page to the policy, and lets the hardware reach it. */
+/* Hands the page to the replacement policy, and makes its entry present. */
 static void install(struct fault *fault)
 {
     struct frame *frame = fault->frame;

@@ -8,9 +8,8 @@
 #include "kernel/lib/util.h"
 
 /*
- * As printf, with two helps for writing JSON. Each argument is escaped, so any text may stand
- * between quotes. A comma just after [ or { is left out, so every item of a list can begin with
- * one.
+ * As printf, but for JSON. Each argument is escaped, so any text may stand between quotes. A comma
+ * just after [ or { is left out, so every item of a list can begin with one.
  */
 PRINTF_LIKE(1) void host_printf(const char *format, ...);
 

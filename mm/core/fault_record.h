@@ -1,4 +1,4 @@
-/* What is known of one page fault. The steps of mm/fault.c fill it in, and hand it down. */
+/* What is known of one page fault. The steps of mm/fault.c fill it in, and pass it on. */
 #pragma once
 
 #include "kernel/base/time.h"
@@ -7,12 +7,12 @@
 
 enum fault_kind {
     FAULT_ZERO, /* first touch of heap, bss or stack */
-    FAULT_FILE, /* read from the program disk */
+    FAULT_FILE, /* read from the "program disk", which holds the programs and their files */
     FAULT_SWAP, /* read from swap */
-    FAULT_SOFT, /* the page is in memory already: buffered, prepaged, or someone else's too */
+    FAULT_SOFT, /* no I/O: the page is in the page buffer, or another process has it in memory */
     FAULT_COW,  /* a write to a page that fork, or a private mapping of a file, shares */
     FAULT_SEGV, /* the access is not allowed */
-    FAULT_NONE, /* no fault after all: the page is resident, and this process's to use */
+    FAULT_NONE, /* no fault after all: the page is resident, and this process may use it */
 };
 
 /* How one attempt to get the page ended. */
@@ -47,7 +47,7 @@ struct fault {
     bool was_evicted;
 };
 
-/* read() and write() fault on a page of a file. That has no address, region or entry. */
+/* read() and write() fault on a page of a file. Such a fault has no address, region or entry. */
 static inline bool fault_is_file_access(const struct fault *fault)
 {
     return fault->object && !fault->region;

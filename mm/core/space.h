@@ -13,7 +13,7 @@ enum { FRESH_PAGES = 4, OPEN_PAGES = 8, STREAMS = 8, GUESSES = 6 };
 
 /* The instruction on which a process last trapped, for the guard against livelock. */
 struct attempt {
-    struct trap registers; /* if these are the same at the next trap, it has got no further */
+    struct trap registers; /* if unchanged at the next trap, the instruction has not finished */
     unsigned traps, faults;
     unsigned pages_held;
 };
@@ -21,7 +21,7 @@ struct attempt {
 struct space {
     struct link link;
     struct task *task;
-    uint32_t number; /* part of its pages' names */
+    uint32_t number; /* the high bits of each of its pages' ids */
     struct page_directory *directory;
     struct regions regions;
     vaddr heap_start, heap_end; /* brk */
@@ -32,27 +32,27 @@ struct space {
     /* sets.c, resident.c and replacement.c */
     struct resident_set *set;      /* its own, or the one that all share */
     struct resident_set *next_set; /* only while the policy is being changed */
-    uint32_t resident;             /* the frames that it owns there */
+    uint32_t resident;             /* how many of that set's frames it owns */
     uint32_t unmapped_pages;       /* of those, the ones that only read() or write() has used */
     vaddr fresh[FRESH_PAGES];      /* where its latest faults were: see page_ignore_first_use() */
     unsigned next_fresh;
-    nanoseconds cpu_charged; /* its CPU time so far that has counted towards the policy's ticks */
+    nanoseconds cpu_charged; /* how much of its CPU time has been counted towards policy ticks */
 
     /* working_set.c */
     uint32_t working_set; /* pages */
     nanoseconds next_sample;
 
     /* overlap.c */
-    uint32_t family; /* the same in all spaces that fork has made of one; 0 if there are none */
+    uint32_t family; /* the same in all spaces related by fork; 0 if it has no relatives */
     struct shared_pages {
         struct page_group *groups;
         uint32_t count;
-        uint64_t stale_at_faults; /* the list is made afresh once the process has had so many */
+        uint64_t stale_at_faults; /* rebuild the list once the process has had this many faults */
     } shared;
 
     /* prepage.c */
     struct stream {
-        uint32_t page; /* the latest that it has reached */
+        uint32_t page; /* the page of the stream's latest fault */
         int direction; /* 1, -1, or 0 until it has a second page */
     } streams[STREAMS];
     unsigned next_stream;
@@ -65,7 +65,7 @@ struct space {
     vaddr open[OPEN_PAGES];
     unsigned open_count;
     vaddr last_referenced;
-    struct open_pages *open_pages; /* in place of those, under open=N */
+    struct open_pages *open_pages; /* replaces the three above, under open=N */
 };
 
 extern struct link all_spaces;
@@ -75,8 +75,7 @@ extern struct link all_spaces;
 /* A new space's `number`. */
 uint32_t space_next_number(void);
 
-/* Policies and traces know a page by its id: its space's or object's number, and its place there.
- */
+/* A page_id is a space's or an object's number (12 bits), then the page's number in it (20). */
 enum { FIRST_OBJECT_NUMBER = 3000, PAGE_OWNERS = 1 << PAGE_SHIFT };
 
 static inline page_id page_name(uint32_t owner, uint32_t place)
@@ -84,7 +83,7 @@ static inline page_id page_name(uint32_t owner, uint32_t place)
     return owner << (32 - PAGE_SHIFT) | place;
 }
 
-/* For a page of the space's own. */
+/* The id of a private page, which belongs to no object. */
 static inline page_id space_page_id(const struct space *space, vaddr address)
 {
     return page_name(space->number, address >> PAGE_SHIFT);

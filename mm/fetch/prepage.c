@@ -96,7 +96,7 @@ static uint32_t home_near(const struct fault *fault, int distance)
     return object_home(fault->object, fault->index + (uint32_t)distance);
 }
 
-/* Adds a page if it can come with the same command. What lies between would be read too. */
+/* Adds a page to the plan, if one disk command can cover it. The pages between are read too. */
 static void consider(struct plan *plan, int distance, unsigned guess)
 {
     uint32_t home = home_near(plan->fault, distance);

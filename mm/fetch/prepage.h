@@ -1,6 +1,6 @@
 /*
- * Prepaging: reading up to `prepage=` other pages with the one that has faulted. A command to a
- * hard disk costs as much as two hundred pages, so a good guess is nearly free. The extra pages go
+ * Prepaging: reading up to `prepage=` other pages with the one that has faulted. Starting a hard
+ * disk's read costs as much as moving 200 pages, so a good guess is nearly free. The extra pages go
  * to the free list, and no policy hears of one until a soft fault asks for it.
  *
  * A process's latest faults are kept as streams: a fault close to one of them carries that stream

@@ -14,7 +14,7 @@
 enum { TICK_SHARE = 2, TRIM_SHARE = 100 };
 
 static const struct pool *choosing; /* the pool whose victim is being chosen, if any */
-static uint32_t looks_left; /* bits that the policy may yet read, before it is taken to loop */
+static uint32_t looks_left;         /* bits the policy may still read before it counts as looping */
 
 static bool is_page_of(const struct pool *pool, struct page *page)
 {

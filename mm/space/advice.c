@@ -47,7 +47,7 @@ int advise_needed(struct space *space, vaddr start, vaddr end)
     return 0;
 }
 
-/* The frame, if no other entry names it and it is in a pool; else NULL. */
+/* The entry's frame, if it is in a pool and no other entry maps it; else NULL. */
 static struct frame *evictable(struct pte pte)
 {
     bool alone = pte_has_frame(pte) && !pte_frame(pte)->mapping.next;

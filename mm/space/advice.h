@@ -6,13 +6,13 @@
 
 #include "mm/core/space.h"
 
-/* It will go through these pages in order, at random, or in no special way. Prepaging follows. */
+/* The program will use these pages in order, at random, or neither. This guides prepaging. */
 int advise_order(struct space *space, vaddr start, vaddr end, enum advice advice);
 
-/* It will need them soon: those on disk are read now, as far as half of memory holds. Sleeps. */
+/* It will need them soon: reads those on disk now, filling at most half of its pool. Sleeps. */
 int advise_needed(struct space *space, vaddr start, vaddr end);
 
-/* It will not need them again soon: they are the first to be evicted. */
+/* It will not need them again soon: evicts them to the page buffer, if there is one. */
 int advise_cold(struct space *space, vaddr start, vaddr end);
 
 /* They leave memory now, and keep their contents. Sleeps. */

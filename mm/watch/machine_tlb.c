@@ -12,7 +12,7 @@ static struct {
     struct space *space;
     uint32_t pages[OPEN_PAGES];
     unsigned count;
-    bool overflows; /* one of those has lost its entry, and is still present */
+    bool overflows; /* one of those has lost its TLB entry, but is kept present */
 } instruction;
 
 static bool refilling;

@@ -1,6 +1,6 @@
 /*
- * The hooks by which onlookers follow paging: gdb, the page, traces, the TLB and the audit. None of
- * them is needed to serve a fault. Lower folders have a few more hooks, in their upcalls.h.
+ * The hooks through which gdb, the web page, traces, tlb= and check=on observe paging. None of them
+ * is needed to serve a fault. Lower folders have a few more hooks, in their upcalls.h.
  */
 #pragma once
 
@@ -29,7 +29,7 @@ unsigned watch_fault_begin(struct fault *fault);
 unsigned watch_fault_end(struct fault *fault);
 #define WATCH_FAULT_END(fault) PASS_PAGE_MARK(arrived_marks, watch_fault_end(fault))
 
-/* The running process has trapped, after `stay` in user mode; or is about to return there. */
+/* The running process has trapped after time `stay` in user mode; or is about to go back. */
 void watch_after_user(nanoseconds stay);
 void watch_before_user(void);
 
@@ -39,7 +39,7 @@ static inline bool watch_keeps_time(void)
     return options.refs;
 }
 
-/* No process is left. Makes the last audit, and frees what the onlookers hold. */
+/* No process is left. Makes the last audit, and frees the observers' memory. */
 void watch_stop(void);
 
 /* What watching has to add to the summary on the console, and to the report. */
