@@ -110,11 +110,13 @@ unsigned file_poll(const struct open_file *open)
 int file_transfer(struct transfer *transfer)
 {
     struct inode *inode = transfer->open->inode;
-    if (inode_is(inode, S_IFDIR))
-        return -EISDIR;
+    int (*operation)(struct transfer *) =
+        transfer->write ? inode->operations->write : inode->operations->read;
+    if (!operation)
+        return inode_is(inode, S_IFDIR) ? -EISDIR : -EINVAL;
     if (inode_is(inode, S_IFREG) && !lock_acquire(&inode->lock, WAIT_PEER))
         return -EINTR;
-    int result = (transfer->write ? inode->operations->write : inode->operations->read)(transfer);
+    int result = operation(transfer);
     if (inode_is(inode, S_IFREG))
         lock_release(&inode->lock);
     return transfer->done ? (int)transfer->done : result;
