@@ -8,7 +8,7 @@ import pytest
 from pytest import approx
 
 from harness import PLAIN, faultline, run
-from launcher.profile import finding, lru, memory
+from launcher.profile import finding, lru, memory, program
 from launcher.profile.costs import short_name
 from launcher.profile.tally import Walk
 from report import locality
@@ -257,6 +257,13 @@ def test_a_caller_that_cannot_be_found_is_not_guessed(tmp_path):
     (unknown,) = [row for row in result["lines"] if row.get("instead") == "(unknown)"]
     assert unknown["faults"] == approx(20, abs=1) and unknown["line"] is None
     assert "the caller is unknown" in result["notes"][0]
+
+
+def test_a_library_that_the_host_lacks_is_still_told_from_the_program(tmp_path, monkeypatch):
+    monkeypatch.setattr(program, "library_names", lambda: frozenset({"crtstuff.c"}))
+    mine = program.Program("mine", built(tmp_path, MIXED, "-g"))
+    own = {function.name for function in mine.functions if function.start not in mine.library}
+    assert mine.has_lines and {"main", "walk", "order"} <= own and not {"memcpy", "malloc"} & own
 
 
 def test_a_caller_is_found_on_a_compressed_stack(tmp_path):

@@ -1,6 +1,7 @@
 """One program: which of its code is its own and not a library's, and what lies at an address."""
 import bisect
 import functools
+import math
 import os
 import re
 import shutil
@@ -46,13 +47,18 @@ def source_path(path: str) -> str:
     return str(ROOT / path) if path.startswith("user/") else path
 
 
-def is_library(function: Symbol, where: Location) -> bool:
-    """A name alone does not settle it, since a program may have a `qsort` of its own."""
+def is_library(function: Symbol, where: Location, libc_start: float) -> bool:
+    """A name alone does not settle it, since a program may have a `qsort` of its own.
+
+    The program's C library may not be this host's. But the linker puts it last, and its static
+    functions name an object file as their origin, where a compiler would name the source.
+    """
     if where.path and LIBRARY_SOURCE.search(where.path):
         return True
     if where.path and os.path.isfile(source_path(where.path)):
         return False
-    return bool(RESERVED_NAME.match(function.name) or function.origin in library_names()
+    return bool(function.start >= libc_start or RESERVED_NAME.match(function.name)
+                or function.origin.endswith(".o") or function.origin in library_names()
                 or function.name.partition(".")[0] in library_names())
 
 
@@ -82,8 +88,10 @@ class Program:
 
         inlined = binutils.locations(self.path, sorted(set(self._function_starts)))
         where = {start: (inlined.get(start) or [Location()])[-1] for start in self._function_starts}
+        libc_start = next((function.start for function in self.functions
+                           if function.name == "__libc_start_main"), math.inf)
         self.library: Set[int] = {function.start for function in self.functions
-                                  if is_library(function, where[function.start])}
+                                  if is_library(function, where[function.start], libc_start)}
         own = [place for start, place in where.items() if start not in self.library]
         self.has_lines = 2 * sum(bool(place.line) for place in own) > len(own)
 
