@@ -155,7 +155,7 @@ static void choose(const struct fault *fault, uint32_t home, struct plan *plan)
     } else {
         try_guess(plan, disk + AROUND, 0);
     }
-    while (plan->count > plan->dense)
+    while (!fault->ahead && plan->count > plan->dense) /* pages asked for are worth their gaps */
         earn(fault->space, plan->pages[--plan->count].guess, PAGE_COST);
 }
 

@@ -135,8 +135,8 @@ def test_it_does_no_harm(other, worker, sizes):
 
 
 def test_last_runnable_process_is_never_suspended():
-    """The worker has the lowest priority, but the other is asleep. Each is over its quota."""
-    result = run(f"unruly dozes & worker 290 {FOR_EVER} 9", "--add", program("unruly"),
+    """The worker has the lowest priority, but the other is asleep by then. Each is over quota."""
+    result = run(f"unruly dozes & unruly later worker 250 {FOR_EVER} 9", "--add", program("unruly"),
                  "frames=300", "quota=160", "window=10s", "disk=ssd", "limit=2s")
     assert re.search(r"suspend (\w+)\[\d+\]: working sets need", result.out)[1] == "unruly"
 

@@ -142,6 +142,13 @@ static void dozes(void)
         usleep(50000);
 }
 
+/* Sleeps for a second, and then becomes the program that its arguments name. */
+static void later(void)
+{
+    sleep(1);
+    CHECK(execv(arguments[2], arguments + 2) == 0);
+}
+
 static void narrows(void)
 {
     char *memory = fill(fresh(200), 200, 1);
@@ -244,6 +251,6 @@ static void spin(void)
 
 MAIN(CASE(write_null), CASE(read_kernel), CASE(write_code), CASE(jump_wild), CASE(use_port),
      CASE(privileged), CASE(strange_state), CASE(fork_bomb), CASE(sparse), CASE(many_regions),
-     CASE(aliases), CASE(lock_everything), CASE(hog), CASE(naps), CASE(dozes), CASE(narrows),
-     CASE(child_after_child), CASE(hog_family), CASE(six_pages), CASE(look_for_old_data),
-     CASE(random_calls), CASE(spin), CASE(churn))
+     CASE(aliases), CASE(lock_everything), CASE(hog), CASE(naps), CASE(dozes), CASE(later),
+     CASE(narrows), CASE(child_after_child), CASE(hog_family), CASE(six_pages),
+     CASE(look_for_old_data), CASE(random_calls), CASE(spin), CASE(churn))
