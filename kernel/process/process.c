@@ -91,7 +91,7 @@ void process_take_space(struct task *task, struct space *space)
     task->space = space;
     space->task = task;
     task->most_resident = max(task->most_resident, space->rss);
-    space->cpu_charged = task->user_time + task->system_time;
+    space->cpu_charged = task_cpu_time(task);
 }
 
 void process_give_up_space(void)

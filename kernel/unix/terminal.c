@@ -41,8 +41,8 @@ static bool interrupt_foreground(char key)
         return false;
     bool found = false;
     for_each_process (process) {
-        bool in_front =
-            foreground == EVERY_JOB ? process->task.job != 1 : process->task.job == foreground;
+        bool in_front = foreground == EVERY_JOB ? process->task.job != (int)options.first_pid
+                                                : process->task.job == foreground;
         if (in_front && !task_has_ended(&process->task)) {
             signal_send(process,
                         (struct signal){interruptions < 3 ? SIGINT : SIGKILL, SI_KERNEL, 0, 0});

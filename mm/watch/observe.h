@@ -25,7 +25,8 @@ void observe_configure(void);
 static inline bool observe_is_open(struct pte pte)
 {
     bool hides_locked = machine_tlb && !options.refs;
-    return pte_state(pte) == PAGE_PRESENT && (hides_locked || !pte_noted(pte, NOTE_LOCKED));
+    return pte.word && pte_state(pte) == PAGE_PRESENT &&
+           (hides_locked || !pte_noted(pte, NOTE_LOCKED));
 }
 
 /* To "close" an open page is to hide it. These close one, or all of every process. */

@@ -64,3 +64,30 @@ def test_watching_does_not_age_a_process(tmp_path):
     assert plain["user_us"] / 4 < 10_000 < watched["processes"][0]["system_us"] / 4
     assert watched["user_us"] == pytest.approx(plain["user_us"], rel=.25)
     assert watched["faults"] == pytest.approx(plain["faults"], rel=.25)
+
+
+# Exits with 1 if pages that it has left unused after its exec have not been trimmed.
+AFTER_EXEC = """\
+#include <stdio.h>
+#include <sys/mman.h>
+#include <unistd.h>
+volatile char pages[100][4096] __attribute__((aligned(4096)));
+int main(int argc, char **argv)
+{
+    for (int i = 0; i < (argc == 1 ? 6000 : 100); i++)
+        pages[i % 100][0] = 1;
+    for (volatile int i = 0; i < (argc == 1 ? 20000000 : 1000000); i++)
+        ;
+    if (argc == 1)
+        execl("/mine", "mine", "again", NULL);
+    unsigned char resident[100];
+    mincore((void *)pages, sizeof pages, resident);
+    return resident[50];
+}
+"""
+
+
+def test_a_policy_gets_its_ticks_after_a_watched_program_execs(tmp_path):
+    (tmp_path / "mine.c").write_text(AFTER_EXEC)
+    run("mine", "--add", tmp_path / "mine.c", "policy=wsclock", "window=10ms", "tlb=8",
+        "tlb-policy=lru", "disk=raw").ok()

@@ -66,6 +66,16 @@ def test_ctrl_c_stops_the_foreground_and_not_the_background(shell, endless, says
     assert "worker" in listing and "processes" not in listing
 
 
+def test_ctrl_c_in_wait_spares_a_shell_that_is_not_process_1():
+    shell = Terminal("run", "first-pid=2")
+    shell.type("worker 5 10000000 &")
+    shell.child.sendline("wait")
+    while shell.child.expect_exact(["killed by signal", pexpect.TIMEOUT], timeout=0.5):
+        shell.child.sendintr()  # one that comes before `wait` has begun is ignored
+    shell.child.expect_exact(PROMPT)
+    assert shell.leave() == 0
+
+
 @pytest.mark.slow
 def test_it_answers_while_the_system_thrashes_and_changes_its_settings(shell):
     """No job fits in 128 frames, so they must thrash. In 256, one fits and two do not."""

@@ -27,7 +27,7 @@ RESERVED_NAME = re.compile(r"_(?!Z)|_ZZ?N?K?(S[tabsiod]|9__gnu_cxx|10__cxxabiv1)
 @functools.lru_cache(maxsize=None)
 def library_names() -> FrozenSet[str]:
     """The symbols and the object files of the C and C++ libraries, if the compiler is here."""
-    names = {"crtstuff.c"}
+    names = {"crtstuff.c", "abort"}  # the linker puts that first, as code that seldom runs
     compiler = shutil.which(os.environ.get("CROSS", "i686-linux-gnu-") + "gcc")
     for library in LIBRARIES if compiler else ():
         path = subprocess.run([str(compiler), f"-print-file-name={library}"], text=True,

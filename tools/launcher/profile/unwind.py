@@ -20,8 +20,9 @@ TRAP = 0x6e  # outsb: one byte like `ret`, and forbidden to a program
 
 # In glibc 2.43, malloc and calloc may end with a jump to a second half, such as __libc_malloc2.
 RETURNS_A_BLOCK = re.compile(r"(__libc_)?(malloc|calloc|realloc)2?|_mid_memalign(\..*)?")
-# These are in assembly. glibc 2.36's tables miscount what they push, and our runtime's has none.
-MISCOUNTED = ("memcpy", "__strchr_ia32", "system_call")
+# These are in assembly. glibc 2.36's tables miscount what the first two push. Our runtime's has no
+# table, and nor has glibc 2.31's _exit.
+MISCOUNTED = ("memcpy", "__strchr_ia32", "system_call", "_exit")
 ENDS = ("_init", "_fini")  # like all of crtstuff.c, these run only before main() or after it
 FRAME = re.compile(r"(esp|ebp)\+(\d+)")
 SAVED = re.compile(r"c-(\d+)")
