@@ -10,8 +10,8 @@
 #include "mm/space/upcalls.h"
 
 enum {
-    SAMPLING_SHARE = 100, /* sampling takes at most one part in this many of a process's time */
-    SLEEP_DISCOUNT = 4,   /* a sleep counts as a run this many times shorter */
+    SAMPLING_SHARE = 60, /* sampling takes at most one part in this many of a process's time */
+    SLEEP_DISCOUNT = 4,  /* a sleep counts as a run this many times shorter */
 };
 
 static void count_afresh(struct space *space)

@@ -10,7 +10,7 @@ static uint32_t working_set(void)
 
 static uint32_t working_set_after_using(page_words *pages, uint32_t count)
 {
-    for (uint32_t until = user_time_ms() + 150; user_time_ms() < until;)
+    for (uint32_t until = user_time_ms() + 250; user_time_ms() < until;)
         for (uint32_t touch = 0; touch < 200 * count; touch++)
             (void)pages[touch / 200][0];
     return working_set();
