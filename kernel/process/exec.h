@@ -4,7 +4,7 @@
 #include "kernel/base/time.h"
 #include "mm/core/object.h"
 
-enum { TICKS_PER_SECOND = 100 }; /* the unit of times() and /proc, which a new program is told */
+enum { TICKS_PER_SECOND = 100 }; /* the unit of times() and /proc; programs get it as AT_CLKTCK */
 
 static inline uint64_t in_ticks(nanoseconds time)
 {

@@ -20,7 +20,7 @@ static void wake_process_0(struct timer *timer)
 
 static struct timer limit = {.expire = wake_process_0};
 
-/* The jobs that the page's controls start. They are in no report. */
+/* The jobs that the web page's controls start. They are in no report. */
 static struct run extra = {.jobs = LIST_INIT(extra.jobs)};
 
 static bool limit_has_passed(void)

@@ -22,7 +22,7 @@ struct job {
     struct usage own, children;
     struct counters counters;
     nanoseconds began, ended;
-    nanoseconds ran, kept_waiting; /* over all its processes; the second is for memory */
+    nanoseconds ran, kept_waiting; /* over all its processes: user time, and waits for memory */
     nanoseconds deprived;          /* the part of that wait that counts towards starvation */
     char text[];
 };
@@ -41,7 +41,7 @@ void jobs_run(const char *commands, struct run *run);
 /* For process 0, during jobs_run(): a job that it does not wait for. False if none started. */
 bool jobs_start_extra(const char *command);
 
-/* Whether the job, which has ended, got next to nothing of the CPU for want of memory. */
+/* Whether the job, which has ended, got almost no CPU time because it lacked memory. */
 bool job_starved(struct run *run, const struct job *job);
 
 void jobs_free(struct run *run);

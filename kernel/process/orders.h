@@ -1,5 +1,5 @@
 /*
- * The page's controls. Their orders come by the debug port (mm/watch/viewer.h), and process 0
+ * The web page's controls. Their orders come by the debug port (mm/watch/viewer.h), and process 0
  * carries them out, so they work whatever the terminal is doing:
  *
  *     set KEY=VALUE...    as at the shell

@@ -27,7 +27,7 @@ struct process {
     struct task task;
     struct wait_queue child_ended;
     int wait_status;       /* once it has ended */
-    struct usage children; /* those that it has reaped */
+    struct usage children; /* the total of the children that it has reaped */
 
     struct process *lender; /* whose address space it has, between vfork() and exec */
 
@@ -35,7 +35,7 @@ struct process {
     struct signal_state signals;
     const void *awaited; /* these two are for kernel/unix/event.h */
     struct timer timeout;
-    uint32_t refused_call; /* the latest that Faultline lacks, or 0 */
+    uint32_t refused_call; /* the latest system call that Faultline refused it, or 0 */
     bool orphan;
 
     void (*start)(uintptr_t argument);
@@ -75,8 +75,7 @@ static inline int store_if_wanted(vaddr to, const void *answer, size_t size)
 
 /*
  * Starts a child that calls `start` in the kernel and then returns to user mode. It has a copy of
- * the caller's address space and files, if the caller has any. Returns a negative error,
- * or 0 and the child.
+ * the caller's address space and files, if any. Returns a negative error, or 0 and the child.
  */
 int process_create(void (*start)(uintptr_t), uintptr_t argument, struct process **child);
 
@@ -95,13 +94,13 @@ void process_give_up_space(void);
 /* NULL if there is none. */
 struct process *process_find(int pid);
 
-/* As kill() and wait4() read `pid`: one process, the caller's job, everyone, or another job. */
+/* Matches `pid` as kill() and wait4() do: a process, 0 (our job), -1 (everyone), or -job. */
 bool process_is_named_by(const struct process *process, int pid);
 
-/* If the process has been killed, the signal stands in place of `code`. */
+/* If the process has been killed, its status is the signal, and `code` is ignored. */
 _Noreturn void process_exit(int code);
 
-/* Its own use, and with `and_children` that of the children that it has reaped too. */
+/* The process's own usage, plus that of the children it has reaped if `and_children`. */
 struct usage process_usage(const struct process *process, bool and_children);
 
 /* Frees a child that has ended. */

@@ -1,4 +1,4 @@
-/* What processes ask of the parts above them. Each is defined in the file that is named. */
+/* Upcalls: the functions of higher layers that kernel/process/ calls. */
 #pragma once
 
 #include "kernel/process/process.h"

@@ -6,7 +6,7 @@
 
 #include "kernel/base/time.h"
 
-/* What load control makes of a process. The last three are active: their working sets count. */
+/* How load control classes a process. The last three are active: their working sets count. */
 enum load_class {
     LOAD_IDLE,      /* it has been asleep for a while, or is ending */
     LOAD_SUSPENDED, /* it waits in line, with no frames */

@@ -21,7 +21,7 @@ static struct link woken = LIST_INIT(woken);
 static struct link computing = LIST_INIT(computing);
 static struct timer pulse_timer = {.expire = pulse};
 static nanoseconds accounted_until;
-static bool just_woken; /* the running process has, so others who wake do not preempt it */
+static bool just_woken; /* the running process has just woken, and is not preempted yet */
 
 /*
  * A regular interrupt, so that a program that never traps still loses the CPU. It is not started
@@ -83,7 +83,7 @@ void sched_start(struct task *task)
     list_append(&computing, &task->in_queue);
 }
 
-/* In repeatable time the disk has a timer pending whenever it has work, so this is a kernel bug. */
+/* No timer is pending, so the disk is idle. A wait for a frame or for resuming is then a bug. */
 static void check_no_wakeup_is_lost(void)
 {
     const struct task *stuck = NULL;

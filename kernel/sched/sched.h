@@ -23,7 +23,7 @@ bool sleep_on(struct wait_queue *queue, enum wait_reason reason);
 void wake(struct task *task);
 void wake_all(struct wait_queue *queue);
 
-/* A lock that may be held across sleeps. It is handed on in the order of asking. */
+/* A lock that may be held across sleeps. Waiters get it first come, first served. */
 struct lock {
     struct task *holder;
     struct wait_queue waiters;

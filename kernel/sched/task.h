@@ -33,7 +33,7 @@ struct task {
     int pid;
     int job; /* the process group: the id of the program that run= or the shell started */
     char name[PROCESS_NAME_MAX + 1];
-    struct object *program; /* NULL before its first is loaded */
+    struct object *program; /* NULL before its first program is loaded */
     struct task *parent;
     int nice; /* only load control heeds it */
 
@@ -73,13 +73,13 @@ void task_kill(struct task *task, int signal);
 /* The same, with a line on the console that says why. */
 PRINTF_LIKE(3) void task_kill_for(struct task *task, int signal, const char *format, ...);
 
-/* Whether it has a claim to frames: it is not suspended or ending, and has not slept for long. */
+/* Whether it competes for frames: it is not suspended or ending, and has not slept for long. */
 bool task_needs_memory(const struct task *task);
 
 /* One word for what it is doing, as `ps` shows it. */
 const char *task_state_name(const struct task *task);
 
-/* The CPU time that it would have taken unwatched. */
+/* Its CPU time, less what was spent on watching its references (mm/watch/observe.h). */
 static inline nanoseconds task_cpu_time(const struct task *task)
 {
     return task->user_time + task->system_time - task->watch_time;

@@ -6,7 +6,7 @@
 /* mm/paging.c: `next` is about to run in place of `current`, and needs its address space. */
 void paging_switch_to(struct task *next);
 
-/* mm/watch/debugger.c: the running process has been killed, and is still whole. */
+/* mm/watch/debugger.c: the running process has been killed, but has not yet freed anything. */
 void debugger_killed(int signal);
 
 /* kernel/report/sample.c: a few milliseconds have passed. */

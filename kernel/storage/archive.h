@@ -19,7 +19,7 @@ bool archive_init(struct ata_drive *drive, archive_visitor *add, struct message 
  */
 bool archive_read(uint32_t sector, uint32_t size, void *page);
 
-/* For onlookers: reads part of the file at `sector`, with the clock stopped. Does not sleep. */
+/* For mm/watch/: reads part of the file at `sector`, with the clock stopped. Does not sleep. */
 bool archive_peek(uint32_t sector, uint32_t offset, void *to, uint32_t size);
 
 /*

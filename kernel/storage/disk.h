@@ -37,8 +37,8 @@ bool disk_page_in(struct ata_drive *drive, uint32_t first_sector, uint32_t secto
                   void *const pages[]);
 
 /*
- * Reads up to a page at once, past the queue and in no modelled time, for code in mm/watch/ that
- * has stopped the clock. Does not sleep. Returns false on an error.
+ * Reads up to a page at once, bypassing the queue and in no modelled time, for code in mm/watch/
+ * that has stopped the clock. Does not sleep. Returns false on an error.
  */
 bool disk_peek(struct ata_drive *drive, uint32_t sector, uint32_t sectors, void *page);
 

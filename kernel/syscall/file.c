@@ -9,7 +9,7 @@
 
 enum { PARTS_MAX = 1024, O_LARGEFILE = 0x8000 };
 
-/* At `*position`, or with NULL at the file's own offset. */
+/* Reads or writes at `*position`, or if that is NULL at the file's own offset. */
 static int move(struct open_file *open, vaddr bytes, uint32_t size, int64_t *position, bool write)
 {
     if (position && *position < 0)

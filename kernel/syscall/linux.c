@@ -108,7 +108,7 @@ static int pick_processors(vaddr from)
     return load(&set, from, sizeof set) < 0 ? -EFAULT : set & 1 ? 0 : -EINVAL;
 }
 
-/* Only a process's name, by which busybox shows which of its programs it is. */
+/* Only gets and sets a process's name, by which busybox shows which of its programs it is. */
 static int prctl(uint32_t request, vaddr at)
 {
     enum { SET_NAME = 15, GET_NAME = 16 };

@@ -105,7 +105,7 @@ static int place(struct region *region, vaddr hint, uint32_t size, uint32_t flag
     return start ? 0 : -ENOMEM;
 }
 
-/* Lets the region map an open file. /dev/zero counts as anonymous memory. */
+/* Makes the region map an open file. /dev/zero counts as anonymous memory. */
 static int use_file(struct region *region, const struct open_file *open)
 {
     bool writes_file = region->shared && region->rights & MAY_WRITE;

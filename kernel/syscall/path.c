@@ -190,7 +190,7 @@ static int remove(int at, vaddr from, uint32_t flags)
     return result;
 }
 
-/* For link() and rename(). A copy may sleep and make a place stale, so both are copied first. */
+/* For link() and rename(). Copying a path may sleep and make a place stale, so copy both first. */
 static int find_both(int old_at, vaddr old_from, uint32_t old_flags, struct path *old, int new_at,
                      vaddr new_from, struct path *new)
 {

@@ -22,7 +22,7 @@ static void child_start(uintptr_t store_pid_at)
 static int sys_fork(vaddr stack, vaddr store_pid_at, bool lend)
 {
     if (lend)
-        paging_before_user(); /* so that it is not suspended while it has no space */
+        paging_before_user(); /* serve any suspension now, while it has a space */
     struct space *space = current->space;
     current->space = lend ? NULL : space;
     struct process *child;

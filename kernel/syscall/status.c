@@ -1,6 +1,6 @@
 /*
  * The calls that read and set what is known of a file: stat() in its many forms, modes and times.
- * Every process is root, so of the permissions only that to execute is ever checked.
+ * Every process is root, so only execute permission is ever checked.
  */
 #include "kernel/syscall/syscall.h"
 

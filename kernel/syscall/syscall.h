@@ -33,7 +33,7 @@ int load_deadline(nanoseconds *deadline, vaddr from, enum time_form form);
 /* signal.c: the signals of that set, and no others, are blocked until the call ends. */
 int block_during_call(vaddr set_at, uint32_t size);
 
-/* path.c. The inode is not held, so it may be gone once the caller has slept. */
+/* path.c. No reference is taken, so the inode may be gone once the caller has slept. */
 struct lookup {
     struct inode *inode; /* NULL if there is an error */
     int error;

@@ -25,7 +25,7 @@ struct transfer {
     uint64_t *offset;    /* in the file */
 };
 
-/* Whether bytes are left. Between two parts it lets others run; false if we are then killed. */
+/* Whether bytes are left. Lets others run between two parts, and is false if killed meanwhile. */
 static inline bool transfer_goes_on(const struct transfer *transfer)
 {
     return transfer->left && (!transfer->done || sched_take_break());

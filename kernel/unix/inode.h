@@ -70,11 +70,11 @@ extern const struct operations no_operations;
 struct inode *inode_create(uint32_t mode, const struct operations *operations);
 struct inode *inode_create_link(const char *target);
 
-/* Both take NULL too. */
+/* Add or drop a reference, unless `inode` is NULL. */
 struct inode *inode_hold(struct inode *inode);
 void inode_release(struct inode *inode);
 
-/* At power-off: frees every inode, whatever holds it. */
+/* At power-off: frees every inode, whatever references remain. */
 void inodes_free_all(void);
 
 /* A name is `length` bytes of `text`. name_add() returns false if memory is short. */
@@ -85,7 +85,7 @@ void name_remove(struct name *name);
 /* The first name in the directory whose serial is at least `serial`, or NULL. */
 struct name *name_from(struct inode *directory, uint64_t serial);
 
-/* name_add() and then inode_release(), for a new inode. Returns it, or NULL. Takes NULL too. */
+/* name_add() and then inode_release(), for a new inode or NULL. Returns the inode, or NULL. */
 struct inode *name_give(struct inode *directory, const char *text, size_t length,
                         struct inode *inode);
 

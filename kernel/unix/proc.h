@@ -8,7 +8,7 @@
 
 enum { EXCERPT_SIZE = 4000 };
 
-/* A file's function goes through its whole text, and this keeps the part from `start` on. */
+/* A /proc file's function generates its whole text, and this keeps the part from `start` on. */
 struct excerpt {
     const struct process *process; /* that the file is about, if any */
     uint64_t start;
@@ -25,5 +25,5 @@ extern const struct proc_file {
     enum { PROC_OF_PROCESS, PROC_PAGEMAP, PROC_OF_SYSTEM } form;
 } proc_files[];
 
-/* Makes an empty directory into /proc. Takes NULL too. */
+/* Makes an empty directory into /proc. Does nothing with NULL. */
 void proc_init(struct inode *directory);

@@ -186,7 +186,7 @@ int record_lock_file(const struct open_file *open, uint32_t request)
         return -EINVAL;
     struct record_lock wanted = {
         .inode = open->inode, .owner = open, .by_flock = true, .type = LOCK_NONE, .end = 1};
-    set(&wanted, false); /* first, or two that change their locks could deadlock */
+    set(&wanted, false); /* unlock first, or two that change their locks could deadlock */
     wanted.type = kind == SHARED ? LOCK_SHARED : LOCK_EXCLUSIVE;
     return kind == UNLOCK ? 0 : set(&wanted, !(request & NO_WAIT));
 }

@@ -3,7 +3,7 @@
 #include "kernel/unix/file.h"
 #include "mm/file_io.h"
 
-/* Reaching the program's page may evict the file's, so bytes go by way of a buffer. */
+/* A fault on the program's page may evict the file's page, so bytes go through a buffer. */
 static int move_part(const struct transfer *transfer, char *buffer, uint32_t size)
 {
     struct object *object = transfer->open->inode->object;

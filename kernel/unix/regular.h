@@ -3,7 +3,7 @@
 
 #include "kernel/unix/inode.h"
 
-/* Takes over the caller's hold on the object. Returns NULL if that is NULL, or memory is short. */
+/* Takes over the caller's reference to `object`. NULL if that is NULL, or memory is short. */
 struct inode *regular_create(uint32_t permissions, struct object *object, const char *label);
 
 /* May sleep. Returns 0 or a negative error. */

@@ -120,7 +120,7 @@ static bool edit(char c)
     return append((char)(c == '\r' || c == CTRL_C ? '\n' : c));
 }
 
-/* So a run does not depend on when its input arrives. */
+/* The clock stops so that a run does not depend on when its input arrives. */
 static void await_line_with_clock_stopped(void)
 {
     time_stop();

@@ -46,7 +46,7 @@ void context_start_program(struct context *context, uint32_t entry, uint32_t sta
 /* Gives the running context a segment for thread-local data. */
 void context_set_segment(struct context *context, unsigned index, uint32_t base);
 
-/* Of the running context. Any contents are safe to set, and NULL is a new program's. */
+/* These are for the running context. Any contents are safe to set; NULL sets a new program's. */
 void context_get_floating_point(struct context *context, struct floating_point *registers);
 void context_set_floating_point(struct context *context, const struct floating_point *registers);
 

@@ -1,7 +1,7 @@
 /*
  * The memory map, which is the same in every address space.
  *
- *     0x00001000  program, then its heap; mappings from the next line downwards
+ *     0x00001000  program, then its heap; mmap() works downwards from 0xb7000000
  *     0xb7000000  a gap as wide as Linux's, so that a huge local array faults and hits no mapping
  *     0xbf800000  stack, 8 MiB
  *     0xc0000000  all physical memory, the kernel's image among it

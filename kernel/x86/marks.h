@@ -2,8 +2,8 @@
  * Marks: places for gdb's breakpoints, so that it stops only at the events that it has asked for.
  *
  * A stop costs the host some milliseconds, too much to test a condition at every fault. So there is
- * a row of two-byte instructions that do nothing, one for each kind, process or page, and an event
- * runs only its own. With a breakpoint on just that mark, gdb hears of little else.
+ * a row of two-byte instructions that do nothing, the "marks": one for each kind, process or page.
+ * An event runs only its own mark, so a breakpoint there catches few other events.
  */
 #pragma once
 

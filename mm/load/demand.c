@@ -33,7 +33,7 @@ static uint32_t largest_demand(void)
 }
 
 /*
- * Adds up the demands of the processes that `stays` picks, and of `next` if there is one.
+ * Adds up the demands of the processes for which `stays` is true, and of `next` if not NULL.
  *
  * If we resume `next` and it does not fit after all, two working sets have been moved for nothing.
  * So for that decision, a process that may still grow is assumed to be as large as the largest.

@@ -26,7 +26,7 @@ static inline bool has_turn(const struct task *task)
     return task->residency.class > LOAD_TURN_OVER;
 }
 
-/* The frames that a process needs. One larger than memory needs all of it. */
+/* The frames that a process needs. A process larger than memory needs all of it. */
 uint32_t demand_of(const struct task *task);
 
 bool demand_is_too_large(const struct task *task);
@@ -34,5 +34,5 @@ bool demand_is_too_large(const struct task *task);
 /* The frames that the active processes need together. A shared page counts once. */
 uint32_t demand_of_active(void);
 
-/* Whether `next` would fit beside the processes that `stays` picks. */
+/* Whether `next` would fit beside the processes for which `stays` is true. */
 bool demand_would_fit(const struct task *next, task_filter *stays);

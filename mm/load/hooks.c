@@ -97,7 +97,7 @@ void load_checkpoint(void)
         }
         nanoseconds waited = time_now() - began;
         its->waits.all += waited;
-        if (waited > LONGEST_ROUND) /* to wait for one's turn is not to starve, if it comes */
+        if (waited > LONGEST_ROUND) /* waiting one round of turns is not starvation */
             its->waits.deprived += waited;
     }
 }

@@ -18,9 +18,9 @@ static enum load_class classify(const struct task *task)
 }
 
 /*
- * A process's stall is the time that it has waited in faults, less three times the time that it has
- * run, so it grows only while the process goes at under a quarter of its speed. The stalls must add
- * up to about forty reads, since a rough start often passes by itself.
+ * A process's "stall" is its time waiting in faults, less three times its time running. So it grows
+ * only while the process runs at under a quarter of full speed. The stalls must add up to about
+ * forty disk reads, since a short burst of faults often ends by itself.
  */
 static bool is_thrashing(void)
 {
@@ -32,8 +32,8 @@ static bool is_thrashing(void)
 }
 
 /*
- * Picks a process to suspend, and adds why to `reason`. Those whose turn is over go first, so that
- * none starves; then a scan; and then `suspend=` decides. May return NULL.
+ * Picks a process to suspend, or NULL, and adds why to `reason`. First go those whose turn is over,
+ * so that none starves; then those larger than memory; and then `suspend=` decides.
  */
 static struct task *choose_victim(struct message *reason)
 {
@@ -60,7 +60,7 @@ static void stop_thrashing(void)
     }
 }
 
-/* Those that stay, if they stall on lost pages, read them back in bulk and not fault by fault. */
+/* Active processes that are stalling on evicted working-set pages will read them back in bulk. */
 static void restore_the_stalled(void)
 {
     for_each_task (task)

@@ -5,8 +5,8 @@
  *
  *     While the system is thrashing and the working sets do not fit, suspend a process.
  *
- * The suspended give up their frames and wait in line. The first is resumed when it fits beside
- * those whose turn is not yet over, so none waits for ever.
+ * Suspended processes give up their frames and wait in line. The first is resumed when it fits
+ * beside the active ones whose turn (turn.h) is not over, so none waits for ever.
  *
  * load.c is that rule. hooks.c has the rest of this header: what the kernel tells load control.
  */

@@ -17,7 +17,7 @@ struct page_group {
 
 static struct counted {
     struct page_group group;
-    uint32_t sum; /* the entry is empty unless this is the present one */
+    uint32_t sum; /* the entry is empty unless this is the current `sum` */
 } table[TABLE_SIZE];
 static uint32_t sum;
 
@@ -28,7 +28,7 @@ void overlap_note_fork(struct space *parent, struct space *child)
     child->family = parent->family;
 }
 
-/* The name that all who share the page know it by, or 0 if it is the space's alone. */
+/* An id that is the same for all who share the page, or 0 if the page is private. */
 static page_id common_name(const struct space *space, const struct region *region, struct pte pte)
 {
     page_id in_family = page_name(space->family, pte.address >> PAGE_SHIFT);

@@ -12,5 +12,5 @@ void overlap_begin(void);
 /* Adds a working set to the sum. Returns how many of its pages were there already. */
 uint32_t overlap_add(struct space *space);
 
-/* From now on the two may share a page that has the same address in both. */
+/* After a fork: the two spaces may share pages, each at the same address in both. */
 void overlap_note_fork(struct space *parent, struct space *child);

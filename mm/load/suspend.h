@@ -12,8 +12,8 @@ void resume(struct task *task, const struct message *reason);
 void activate(struct task *task);
 
 /*
- * Both pick a process to suspend: of that class as `suspend=` says, with ties to the newest; or the
- * oldest whose turn is over. Neither picks the last process that can run, so each may return NULL.
+ * Each picks a process to suspend: the first from `class`, by `suspend=`, with ties to the newest;
+ * the second, the oldest whose turn is over. Each returns NULL rather than the last that can run.
  */
 struct task *suspend_choose(enum load_class class);
 struct task *suspend_longest_active(void);

@@ -1,12 +1,12 @@
 /*
  * Taking turns. When not all processes fit, each is active for a while, which is its turn, and is
- * then suspended to let another in. The suspended wait in a line.
+ * then suspended to let another in. Suspended processes wait in a line.
  */
 #pragma once
 
 #include "kernel/sched/task.h"
 
-#define LONGEST_ROUND (40 * SECOND) /* of everyone's turns */
+#define LONGEST_ROUND (40 * SECOND) /* the longest that all turns together should take */
 
 nanoseconds turn_left(const struct task *task);
 

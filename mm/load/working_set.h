@@ -1,7 +1,7 @@
 /*
  * Each process's working set: the pages that it used in the last `window=` of its own time, whether
- * they are resident or not. Load control needs this under every policy, so it is measured apart
- * from them, in the page tables' spare bits, and takes no use bit away from the policy.
+ * they are resident or not. Load control needs this under every policy, so it is measured
+ * separately, in the page tables' spare bits, and takes no use bit away from the policy.
  */
 #pragma once
 
@@ -23,8 +23,8 @@ static inline bool working_set_add(struct space *space, struct pte pte)
 void working_set_sample(struct space *space);
 
 /*
- * Brings the next count nearer, while the process sleeps. Otherwise one that hardly ever runs
- * would keep its old working set for ever.
+ * Brings the next sample forward while the process sleeps. Otherwise a process that hardly ever
+ * runs would keep its old working set for ever.
  */
 void working_set_note_sleep(struct space *space, nanoseconds time);
 

@@ -1,8 +1,8 @@
 /*
  * The four lists and the moving target that ARC and CAR share.
  *
- * T1 holds pages seen once and T2 pages seen again. B1 and B2 remember what left each. A fault on
- * a page in B1 shows that T1 was too small, and raises its target p; one in B2 lowers it.
+ * T1 holds pages seen once, and T2 pages seen again. B1 and B2 hold their ghosts (ghost.h). A fault
+ * in B1 shows that T1 was too small, and raises T1's target size p; one in B2 lowers it.
  */
 #pragma once
 
@@ -31,11 +31,11 @@ uint32_t adaptive_target(const struct pool *pool);
 /* Moves p for a fault on `ghost`. */
 void adaptive_learn(struct pool *pool, const struct ghost *ghost);
 
-/* A remembered page enters T2, and a new one T1. */
+/* A page that has a ghost enters T2, and any other T1. */
 void adaptive_admit(struct pool *pool, struct page *page);
 
-/* Moves a page to the top of T2. */
+/* Moves a page to the tail of T2, as its newest. */
 void adaptive_promote(struct pool *pool, struct page *page);
 
-/* Remembers `victim` in the ghost list that goes with its own, and returns it. */
+/* Adds the victim's ghost to B1 or B2, to match T1 or T2. Returns `victim`. */
 struct page *adaptive_demote(struct pool *pool, struct page *victim);

@@ -10,8 +10,7 @@
  *     the test hand  ends the oldest test when there are more ghosts than frames.
  *
  * The paper keeps all pages in one circle, and each hand skips those that are not its concern. Here
- * each hand has a queue of its own pages, and a page's `value` is its position in the paper's
- * circle.
+ * each hand has a queue of its own pages, and a page's `value` is its position in that circle.
  */
 #include "mm/policy/ghost.h"
 

@@ -39,7 +39,7 @@ void ghosts_resize(struct pool *pool)
     uint32_t *old_chains = ghosts->chains;
     if (pool->capacity <= ghosts->chain_count || !make_tables(ghosts, pool))
         return;
-    /* Each goes from the head of its queue to the tail, as an entry of the new table. */
+    /* Move each ghost to the new table, by taking it from its queue's head and adding it again. */
     for (unsigned queue = 0; queue < COUNT_OF(ghosts->queues); queue++) {
         for (uint32_t left = ghosts->count[queue]; left > 0; left--) {
             struct ghost *old = ghost_oldest(ghosts, queue);

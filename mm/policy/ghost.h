@@ -1,7 +1,7 @@
 /*
- * Ghosts: the names of pages that were evicted lately. A fault on a ghost tells an adaptive policy
- * that it let that page go too soon. There are two queues, and one table to find a name in either.
- * When a program frees a page, its ghost is dropped without the policy being told.
+ * Ghosts: the ids of pages that were evicted lately. A fault on a ghost tells an adaptive policy
+ * that it evicted that page too soon. There are two queues, and one hash table for both. When a
+ * program frees a page, its ghost is dropped without the policy being told.
  */
 #pragma once
 

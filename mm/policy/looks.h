@@ -28,7 +28,7 @@ enum policy_look {
 extern void (*policy_onlooker)(enum policy_look look, struct page *page, uint32_t found);
 extern void (*policy_listener)(const char *sentence);
 
-/* Returns `found`, which is the bit or the rank. */
+/* Reports one look, and returns `found`: the bit or the rank that the policy has read. */
 static inline uint32_t policy_looks(enum policy_look look, struct page *page, uint32_t found)
 {
     if (policy_onlooker && page)

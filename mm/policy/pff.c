@@ -16,7 +16,7 @@ struct estimator {
     vtime last_fault;
 };
 
-/* Among the process's own pages, as clock would. */
+/* Chooses a victim among the process's own pages, as clock would. */
 static struct page *replace_own(struct pool *pool)
 {
     for (;;) {

@@ -15,10 +15,10 @@
 #include "kernel/lib/util.h"
 #include "mm/policy/looks.h"
 
-/* Names a page whether it is resident or not. Two pages may, rarely, share a name. */
+/* Identifies a page, whether it is resident or not. Two pages may, rarely, share an id. */
 typedef uint32_t page_id;
 
-/* How long a process has itself run: microseconds, or references. It wraps; use differences. */
+/* Virtual time: how long a process has run, in microseconds or references. It wraps: subtract. */
 typedef uint32_t vtime;
 
 /* A resident page that may be replaced. Pinned pages and pages being read are in no pool. */
@@ -38,7 +38,7 @@ struct policy_settings {
     uint32_t spread;    /* 0: the policy's own choice */
     uint32_t seed;
     bool load_unused;      /* use-on-load=off */
-    bool in_program;       /* and not on a string or a trace. No policy here reads it */
+    bool in_program;       /* false on a reference string or a trace. Unused here */
     uint32_t declared[32]; /* see POLICY_OPTION */
     bool ties_by_frame;    /* ties=frame: see goes_first() */
     bool fallback_clean;   /* fallback=clean */
@@ -60,7 +60,7 @@ struct pool {
     const struct policy *policy;
     const struct policy_settings *settings;
     struct link pages; /* a new page goes just behind the hand; with no hand, at the tail */
-    struct page *hand; /* NULL until it first moves */
+    struct page *hand; /* the clock hand; NULL until it first moves */
     uint32_t size;     /* pages in the pool now */
     uint32_t capacity; /* `size` never passes this */
     uint32_t loads;
@@ -68,7 +68,7 @@ struct pool {
     struct pool_block *blocks;
     struct ghosts *ghosts; /* NULL unless the policy has started some */
     bool preloading;       /* see pool_end_preloading() */
-    bool fills_at_tail;    /* a hand has been placed, but the empty frames are still at the end */
+    bool fills_at_tail;    /* --start placed the hand, but new pages still go at the tail */
     vtime last_preload;    /* see `begin_string` */
 };
 
@@ -113,16 +113,15 @@ struct policy {
     const char *gauge_name;     /* a figure for the whole pool, which `gauge` gives in hundredths */
     uint32_t (*gauge)(const struct pool *pool);
 
-    /* What stands in for this policy on a string that has no tick= and no |, or NULL. */
+    /* The policy to use instead on a reference string with no tick= and no |, or NULL. */
     const struct policy *without_ticks;
-    /* Its queue stands for a clock whose hand is at the head, so the > of --start names the head.
-     */
+    /* The queue's head acts as a clock's hand, so the > of --start marks the head. */
     bool head_is_hand;
     /* `value` is the virtual time of the page's last use, which --start and --state then set. */
     bool value_is_time;
     /* `value` is a plain count, which --state may set to anything. */
     bool value_is_count;
-    /* A string's first reference is next. The last fault before it was at pool->last_preload. */
+    /* A reference string is about to begin. The last fault before it was at pool->last_preload. */
     void (*begin_string)(struct pool *pool);
 
     /*
@@ -131,7 +130,7 @@ struct policy {
      */
     void (*resize)(struct pool *pool);
 
-    /* Tables have a row for each list of pages that is named here. `list` gives its head. */
+    /* `faultline refs` prints a row for each list that is named here. `list` gives its head. */
     const char *list_names[4];
     struct link *(*list)(struct pool *pool, unsigned which);
 };
@@ -141,8 +140,8 @@ struct policy {
 
 /* ---- What the kernel and the simulator each supply ---- */
 
-bool page_used(struct page *page);  /* U, the accessed bit */
-bool page_dirty(struct page *page); /* D */
+bool page_used(struct page *page);  /* U, the use bit: the x86 calls it "accessed" */
+bool page_dirty(struct page *page); /* D, the dirty bit */
 bool page_test_and_clear_used(struct page *page);
 /* Clearing D loses no write: the page is still written before its frame is reused. */
 bool page_test_and_clear_dirty(struct page *page);
@@ -150,7 +149,7 @@ bool page_test_and_clear_dirty(struct page *page);
 /* In `admit`: the page enters with U clear, so the access that faulted does not count as a use. */
 void page_ignore_first_use(struct page *page);
 
-/* Grows with the number of the page's frame. */
+/* A key that sorts pages by frame number. */
 uint32_t page_frame_order(struct page *page);
 
 /* The virtual time of the page's owner. */
@@ -158,7 +157,7 @@ vtime page_owner_time(struct page *page);
 /* The virtual time of the process that is faulting. */
 vtime faulting_time(void);
 
-/* For a VARIABLE_SHARED pool: whether local scope forbids this fault to take the owner's pages. */
+/* For a VARIABLE_SHARED pool: whether local scope protects the page's owner from this fault. */
 bool page_is_shielded(struct page *page);
 
 /* Whether the faulting instruction has touched the page. Known only with a `reference` hook. */

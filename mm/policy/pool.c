@@ -114,7 +114,7 @@ void pool_forget(struct pool *pool, page_id id)
         ghost_forget(pool->ghosts, ghost);
 }
 
-/* Behind the hand is where the last victim was, so the circle keeps the frames' order. */
+/* A new page goes behind the hand, where the last victim was, to keep the frames' order. */
 void pool_admit(struct pool *pool, struct page *page)
 {
     page->loaded = pool->loads++;

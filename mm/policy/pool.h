@@ -12,10 +12,10 @@
 /* Every policy in this folder, and any that were added, ending in NULL. */
 extern const struct policy *policies[];
 
-/* Adds one, in place of any that answers to its name. Returns false if there is no room. */
+/* Adds one, in place of any with that name or alias. Returns false if there is no room. */
 bool policy_add(const struct policy *policy);
 
-/* By name or alias, in either case; NULL if there is none. */
+/* By name or alias, ignoring case; NULL if there is none. */
 const struct policy *policy_find(const char *name);
 
 /* Returns false, with nothing to undo, if memory ran out. `settings` must outlive the pool. */
@@ -28,7 +28,7 @@ void pool_stop(struct pool *pool);
 /* Frees one block from pool_alloc() early. NULL is ignored. */
 void pool_free(struct pool *pool, void *memory);
 
-/* A policy may have sized its memory in `start`, so it must say that it can follow a change. */
+/* `start` may allocate by capacity, so a policy that has it needs `resize` too. */
 static inline bool policy_can_resize(const struct policy *policy)
 {
     return policy->resize || !policy->start;
@@ -37,7 +37,7 @@ static inline bool policy_can_resize(const struct policy *policy)
 /* The policy can resize, and the pool has no more pages than `capacity`. */
 void pool_resize(struct pool *pool, uint32_t capacity);
 
-/* A page that is not resident has been freed. The next page with its name will be a new one. */
+/* A page that is not resident has been freed. The next page with its id will be a new one. */
 void pool_forget(struct pool *pool, page_id id);
 
 /* The caller has set page->id, and the pool is below its capacity. */

@@ -11,7 +11,7 @@
 
 enum { PRELOAD_FRAMES_MAX = 4096, PRELOAD_STEPS_MAX = 2 * PRELOAD_FRAMES_MAX };
 
-/* One reference of that history. It is all words, since it goes to the kernel in a file. */
+/* One reference of that history. Each field is 32 bits, since it goes to the kernel in a file. */
 struct preload {
     uint32_t frame, flags;
     vtime time;       /* with PRELOAD_TIMED */
@@ -50,7 +50,7 @@ static inline void preload_note(struct pool *pool, struct page *page, const stru
     vtime time = preload_time(step, now);
     if (!(step->flags & PRELOAD_AGAIN))
         pool->last_preload = time;
-    if (policy->value_is_time) /* one that sees each reference never has two pages at one time */
+    if (policy->value_is_time) /* with a `reference` hook, no two times may be equal */
         page->value = policy->reference ? time - step->later : time;
     else if (policy->value_bits && step->flags & PRELOAD_HISTORY)
         page->value = step->history;

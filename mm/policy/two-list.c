@@ -1,16 +1,14 @@
 /*
  * Linux's active and inactive lists (its mm/vmscan.c and mm/workingset.c). A page must be used
- * twice to become active, and only inactive pages are replaced. So a scan leaves the active pages
- * alone.
+ * twice to become active, and only inactive pages are replaced. So a scan spares active pages.
  *
  * A new page is inactive. Found used at the head of that list, it gets a star (Linux's
  * PG_referenced) and goes round again. Found used with a star, it becomes active. While the active
  * list is the longer, its oldest page becomes inactive, used or not.
  *
  * A page may be evicted before its second use only because the inactive list is short. Its ghost
- * shows that: the evictions and activations until its next fault, the refault distance, are how
- * much longer that list had to be. If the active list could have given that much, the page enters
- * active.
+ * gives the "refault distance", the evictions and activations until its next fault: how much longer
+ * that list had to be. If the active list could give that much, the page enters active.
  */
 #include "mm/policy/ghost.h"
 

@@ -44,8 +44,7 @@ static struct page *wsclock_victim(struct pool *pool)
         if (!is_old && page_is_shielded(page))
             continue;
 
-        /* In case no page is old: the oldest; or Tanenbaum's choice, the first clean or the first.
-         */
+        /* In case no page is old: the oldest, or (Tanenbaum) the first clean, else the first. */
         if (settings->fallback_clean && !is_old && !first_clean && !page_dirty(page))
             first_clean = page;
         if (!fallback || (!settings->fallback_clean && is_older(pool, page, fallback)))
@@ -60,7 +59,7 @@ static struct page *wsclock_victim(struct pool *pool)
     return victim;
 }
 
-/* While frames are spare the hand stands still, so without this no resident set would shrink. */
+/* While frames are free no victim is asked for, so without this no resident set would shrink. */
 static void wsclock_trim(struct pool *pool)
 {
     for_each_page (page, &pool->pages)
