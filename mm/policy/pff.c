@@ -42,7 +42,8 @@ static void shrink(struct pool *pool)
 /* The rate is rounded away from the threshold that it has crossed, so that it never looks equal. */
 static void explain_rate(const struct policy_settings *settings, vtime interval, uint64_t rate)
 {
-    bool low = rate<ONE / settings->pff_shrink, high = rate> ONE / settings->pff_grow;
+    bool low = rate < ONE / settings->pff_shrink;
+    bool high = rate > ONE / settings->pff_grow;
     uint32_t shown = (uint32_t)((rate * 1000 + (high ? ONE - 1 : low ? 0 : ONE / 2)) / ONE);
     policy_explain("The gap since the last fault is %u, and the rate %u.%03u is %s the band from "
                    "1/%u to 1/%u.",
