@@ -3,7 +3,6 @@
 #include "kernel/base/settings.h"
 #include "kernel/lib/string.h"
 #include "kernel/process/upcalls.h"
-#include "mm/core/frame.h"
 #include "mm/core/heap.h"
 #include "mm/io/cleaner.h"
 #include "mm/load/load.h"

@@ -6,7 +6,6 @@
 #include "kernel/unix/signal.h"
 #include "mm/watch/observe.h"
 #include "mm/watch/profile.h"
-#include "mm/watch/refs.h"
 
 static int dispatch(const struct trap *trap)
 {

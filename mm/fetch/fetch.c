@@ -1,6 +1,5 @@
 #include "mm/fetch/fetch.h"
 
-#include "kernel/sched/sched.h"
 #include "mm/core/home.h"
 #include "mm/io/buffer.h"
 #include "mm/resident/reclaim.h"

@@ -3,7 +3,6 @@
 #include "kernel/base/settings.h"
 #include "mm/core/compressed_swap.h"
 #include "mm/core/owner.h"
-#include "mm/core/reverse_map.h"
 #include "mm/io/buffer.h"
 #include "mm/io/cleaner.h"
 

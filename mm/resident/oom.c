@@ -1,6 +1,5 @@
 #include "mm/resident/oom.h"
 
-#include "kernel/sched/sched.h"
 #include "mm/core/reverse_map.h"
 #include "mm/core/swap.h"
 #include "mm/io/buffer.h"

@@ -2,7 +2,6 @@
 
 #include "kernel/base/panic.h"
 #include "kernel/base/settings.h"
-#include "kernel/sched/sched.h"
 #include "mm/core/heap.h"
 #include "mm/io/buffer.h"
 #include "mm/io/cleaner.h"

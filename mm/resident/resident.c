@@ -1,7 +1,6 @@
 #include "mm/resident/resident.h"
 
 #include "kernel/base/panic.h"
-#include "kernel/sched/sched.h"
 #include "mm/core/owner.h"
 #include "mm/io/buffer.h"
 #include "mm/io/cleaner.h"

@@ -1,7 +1,6 @@
 #include "mm/space/lock.h"
 
 #include "kernel/sched/sched.h"
-#include "mm/io/buffer.h"
 #include "mm/resident/pin.h"
 #include "mm/resident/progress.h"
 #include "mm/resident/shrink.h"
