@@ -158,6 +158,10 @@ static void unwritten(void)
                   "dirty and owes_write.");
 }
 
+/*
+ * The kernel does the writes, so each copy is dirty before anyone else runs. Otherwise one that is
+ * not marked dirty, which is another step's mistake, could be evicted and lost here.
+ */
 static void crowd_once(void)
 {
     enum { PROCESSES = 4 };
@@ -166,7 +170,7 @@ static void crowd_once(void)
         if (!forked())
             continue;
         for (uint32_t touch = 0; touch < 3 * count; touch++)
-            pages[(touch + below(3)) % count][1] = process;
+            syscall(SYS_time, &pages[(touch + below(3)) % count][1]);
         expect_stamps(pages, count, 1, INHERITS,
                       "The frame that was copied held another page by then. Ask still_shared() "
                       "after reclaim_frames() and buffer_take(), and return TRY_AGAIN.");
