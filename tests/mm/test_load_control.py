@@ -114,7 +114,7 @@ def test_it_does_nothing_while_none_stalls_though_the_working_sets_do_not_fit():
 
 
 def test_pages_that_are_no_longer_used_leave_the_working_set():
-    """Each job has touched 200 pages once, and then uses 100 of them."""
+    """Each job has touched 140 pages once, and then uses 100 of them."""
     result = run(together(*["unruly narrows"] * 3), "--add", program("unruly"), "frames=256",
                  "disk=ssd", "limit=3s")
     sizes = re.findall(r"resume unruly.* working set (?:of )?(\d+)", result.out)

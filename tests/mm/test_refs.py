@@ -67,14 +67,38 @@ def test_bad_string_or_option_is_explained(words, told):
     assert result.status == 2 and told in result.err
 
 
+FRESH_PAGES = """\
+#include <stdio.h>
+#include <sys/mman.h>
+int main(void)
+{
+    for (int round = 0; round < 4; round++) {
+        char *pages = mmap(0, 10 * 4096, 3, MAP_PRIVATE | MAP_ANONYMOUS, -1, 0);
+        for (int page = 0; page < 10; page++)
+            pages[page * 4096] = 1;
+        printf("round %d: %d\\n", round, munmap(pages, 10 * 4096));
+    }
+}
+"""
+
+
 @pytest.mark.parametrize("policy", ["lru", "opt"])
-@pytest.mark.parametrize("command, frames", [("hotscan 6 30 2", 8), ("pagebench zero 10 40", 12)])
+@pytest.mark.parametrize("command, frames", [("hotscan 6 30 2", 8), ("fresh", 12)])
 def test_real_program_faults_as_its_trace_does(policy, command, frames, tmp_path):
     trace = tmp_path / "trace"
-    kernel = run(command, f"policy={policy}", f"frames={frames}", "--trace", trace).ok()
+    (tmp_path / "fresh.c").write_text(FRESH_PAGES)
+    kernel = run(command, "--add", tmp_path / "fresh.c", f"policy={policy}", f"frames={frames}",
+                 "--trace", trace).ok()
     (simulated,) = simulation.simulate(trace, [f"policy={policy}", f"frames={frames}"])
     assert (kernel["faults"], kernel["pages_out"]) == (simulated["faults"], simulated["pages_out"])
     assert kernel["observation_traps"] > kernel["faults"] > 2 * frames
+
+
+def test_so_does_one_that_prints_its_time_and_strays_from_its_recording(tmp_path):
+    """Its writes may differ, since `opt` may take any of the pages that are never used again."""
+    words = ["policy=opt", "frames=12"]
+    kernel = run("pagebench zero 10 40", *words, "--trace", tmp_path / "trace").ok()
+    assert kernel["faults"] == simulation.simulate(tmp_path / "trace", words)[0]["faults"]
 
 
 @pytest.mark.parametrize("policy", ["arc", "two-list"])

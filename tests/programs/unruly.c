@@ -151,7 +151,7 @@ static void later(void)
 
 static void narrows(void)
 {
-    char *memory = fill(fresh(200), 200, 1);
+    char *memory = fill(fresh(140), 140, 1);
     for (size_t touch = 0;; touch++)
         poke(memory + touch % 100 * PAGE);
 }
